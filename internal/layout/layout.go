@@ -1,0 +1,115 @@
+// Package layout decides who owns what.
+//
+// Whole subtrees stay at home on single ranks. The supernodes above that cut are shared: block (I, J) lives on
+// the grid row of I and the grid column of J. Every rank holds the same layout, and a simulation can make one for any grid.
+package layout
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/pselinv/pselinv/internal/symbolic"
+)
+
+// Grid is the shape of the ranks. A side of a supernode is dealt over the grid's lines on that side:
+// the rows of L over its rows, the columns of U over its columns.
+type Grid struct{ Rows, Cols int }
+
+// SquarestGrid returns the grid nearest to a square that has no more rows than columns.
+func SquarestGrid(ranks int) Grid {
+	rows := int(math.Sqrt(float64(ranks)))
+	for ranks%rows != 0 {
+		rows--
+	}
+	return Grid{rows, ranks / rows}
+}
+
+// Ranks returns the number of ranks.
+func (g Grid) Ranks() int { return g.Rows * g.Cols }
+
+// Rank returns the rank at a grid row and column.
+func (g Grid) Rank(row, col int32) int32 { return row*int32(g.Cols) + col }
+
+// Lines returns the grid row and column of a rank.
+func (g Grid) Lines(rank int) [2]int32 { return [2]int32{int32(rank / g.Cols), int32(rank % g.Cols)} }
+
+// DefaultWidth returns the widest supernode worth having. Wide ones run faster; narrow ones spread better.
+func DefaultWidth(n, ranks int) int {
+	if ranks == 1 {
+		return 256
+	}
+	width := 48
+	for _, step := range []struct{ ranks, width int }{{1024, 64}, {64, 96}, {16, 128}, {4, 192}} {
+		if ranks <= step.ranks {
+			width = step.width
+		}
+	}
+	return min(width, max(32, int(float64(n)/(8*math.Sqrt(float64(ranks))))))
+}
+
+// Shared is the home of a supernode above the cut.
+const Shared = -1
+
+// Layout is a forest mapped onto a grid.
+type Layout struct {
+	*symbolic.Forest
+	Grid
+	Home     []int32    // the rank of each supernode, or Shared
+	Line     [2][]int32 // the grid row and column of each shared supernode
+	Subtrees []Subtree  // by falling work
+	// Outlines describe the shared supernodes, and the roots of subtrees that update them. Others have none.
+	Outlines []*Outline
+}
+
+// Subtree is the supernodes First to Root.
+type Subtree struct {
+	First, Root int32
+	Time        float64 // by the forest's model
+}
+
+// New lays a forest out. With plain set, no subtree stays at home. It is collective over the analysis's ranks.
+func New(a *symbolic.Analysis, grid Grid, threads int, plain bool) *Layout {
+	l := &Layout{Forest: a.Forest, Grid: grid, Home: slices.Repeat([]int32{Shared}, int(a.Nodes()))}
+	if !plain {
+		l.Subtrees = cut(a.Forest, grid.Ranks()*threads)
+	}
+	slices.SortFunc(l.Subtrees, heavierFirst)
+	lanes, _ := deal(l.Subtrees, grid.Ranks()*threads)
+	for s, subtree := range l.Subtrees {
+		for k := subtree.First; k <= subtree.Root; k++ {
+			l.Home[k] = lanes[s] % int32(grid.Ranks())
+		}
+	}
+	l.Line = [2][]int32{make([]int32, l.Nodes()), make([]int32, l.Nodes())}
+	shared := 0
+	for k, home := range l.Home {
+		if home == Shared {
+			l.Line[symbolic.Lower][k], l.Line[symbolic.Upper][k] = int32(shared%grid.Rows), int32(shared%grid.Cols)
+			shared++
+		}
+	}
+	l.outline(a)
+	return l
+}
+
+func heavierFirst(a, b Subtree) int {
+	return cmp.Or(cmp.Compare(b.Time, a.Time), cmp.Compare(a.Root, b.Root))
+}
+
+// Outlined reports whether supernode k is shared, or is the root of a subtree that updates shared ones.
+func (l *Layout) Outlined(k int32) bool {
+	if l.Home[k] == Shared {
+		return true
+	}
+	p := l.Parent[k]
+	return p >= 0 && l.Home[p] == Shared && l.Height[symbolic.Lower][k] > 0 && l.Height[symbolic.Upper][k] > 0
+}
+
+// Owner returns the rank that holds block (i, j).
+func (l *Layout) Owner(i, j int32) int32 {
+	if home := l.Home[min(i, j)]; home != Shared {
+		return home
+	}
+	return l.Rank(l.Line[symbolic.Lower][i], l.Line[symbolic.Upper][j])
+}

@@ -1,0 +1,29 @@
+package sparse
+
+// Rows is one rank's checked share of an N × N pattern: 0-based compressed rows from First on.
+type Rows struct {
+	N, First int
+	Start    []int64 // Count()+1 offsets, from 0
+	Index    []int32
+}
+
+// Count returns the number of local rows.
+func (r *Rows) Count() int { return len(r.Start) - 1 }
+
+// Line returns the indices of local row i.
+func (r *Rows) Line(i int) []int32 { return r.Index[r.Start[i]:r.Start[i+1]] }
+
+// Identity returns the diagonal positions of the local rows.
+func (r *Rows) Identity() *Rows {
+	d := &Rows{N: r.N, First: r.First, Start: make([]int64, len(r.Start)), Index: make([]int32, r.Count())}
+	for i := range d.Index {
+		d.Start[i+1], d.Index[i] = int64(i+1), int32(r.First+i)
+	}
+	return d
+}
+
+// Positions are the slots of a pattern, read as (row, index), or as (index, row) if Flipped.
+type Positions struct {
+	*Rows
+	Flipped bool
+}
