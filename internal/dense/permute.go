@@ -1,0 +1,28 @@
+package dense
+
+import "github.com/pselinv/pselinv/internal/sparse"
+
+// identity fills order with 0, 1, 2, ... and returns it.
+func identity(order []int32) []int32 {
+	for i := range order {
+		order[i] = int32(i)
+	}
+	return order
+}
+
+func swapRows[T sparse.Scalar](m Matrix[T], i, j int) {
+	if i == j {
+		return
+	}
+	x, y := m.row(i), m.row(j)
+	for k := range x {
+		x[k], y[k] = y[k], x[k]
+	}
+}
+
+func swapColumns[T sparse.Scalar](m Matrix[T], i, j int) {
+	for k := range m.Rows {
+		row := m.row(k)
+		row[i], row[j] = row[j], row[i]
+	}
+}

@@ -1,0 +1,39 @@
+package dense
+
+import "github.com/pselinv/pselinv/internal/sparse"
+
+// Split factors P·a·Q = L·U with rook pivoting and sets v = Q·inv(U) and w = inv(L)·P, so that
+// inv(a) = v·w. It destroys a.
+func Split[T sparse.Scalar](ws *Workspace, a, v, w Matrix[T]) Pivots {
+	e := newElimination(ws, a, v, w, false)
+	for e.k < a.Rows {
+		k := e.k
+		i, j := e.rookPivot()
+		e.exchange(k, i, j, 1)
+		u, z := e.u.row(e.delayed), e.z.row(e.delayed)
+		reciprocal := accept(&e.det, u[k], int(e.cols[k]))
+		u[k], z[k] = 1, 1
+		scale(z, reciprocal)
+		e.finish(1)
+	}
+	return e.det.result()
+}
+
+// rookPivot finds an entry that is largest in its row and its column, and leaves both loaded.
+// Every move must raise size, so the search ends whatever the rounding.
+func (e *elimination[T]) rookPivot() (i, j int) {
+	k := e.k
+	i, size := largest(e.loadColumn(k)[k:])
+	for {
+		at, found := largest(e.loadRow(0, k+i)[k:])
+		if at == j || found <= size {
+			return k + i, k + j
+		}
+		j, size = at, found
+		at, found = largest(e.loadColumn(k + j)[k:])
+		if at == i || found <= size {
+			return k + i, k + j
+		}
+		i, size = at, found
+	}
+}

@@ -1,0 +1,54 @@
+package dense
+
+import "github.com/pselinv/pselinv/internal/sparse"
+
+// transposeTile rows stay in cache together, even at a stride that is a power of two.
+const transposeTile = 8
+
+// Transpose sets dst = srcᵀ. They must not overlap.
+func Transpose[T sparse.Scalar](dst, src Matrix[T]) {
+	for first := 0; first < src.Rows; first += transposeTile {
+		last := min(first+transposeTile, src.Rows)
+		for j := range src.Cols {
+			out := dst.row(j)[first:last]
+			for i := range out {
+				out[i] = src.Data[(first+i)*src.Stride+j]
+			}
+		}
+	}
+}
+
+// Mirror copies the lower triangle of a onto the upper. With conjugate it makes a Hermitian.
+func Mirror[T sparse.Scalar](a Matrix[T], conjugate bool) {
+	for first := 0; first < a.Rows; first += transposeTile {
+		last := min(first+transposeTile, a.Rows)
+		Transpose(a.block(0, first, first, last-first), a.block(first, 0, last-first, first))
+		for i := first; i < last; i++ {
+			for j := first; j < i; j++ {
+				a.Data[j*a.Stride+i] = a.Data[i*a.Stride+j]
+			}
+		}
+	}
+	if conjugate && IsComplex[T]() {
+		for i := range a.Rows {
+			upper := a.row(i)[i:]
+			Conjugate(upper)
+			Floats(upper)[1] = 0
+		}
+	}
+}
+
+// Symmetrize sets a = (a + aᵀ)/2.
+func Symmetrize[T sparse.Scalar](a Matrix[T]) {
+	for first := 0; first < a.Rows; first += transposeTile {
+		last := min(first+transposeTile, a.Rows)
+		for j := range last {
+			upper := a.row(j)
+			for i := max(first, j+1); i < last; i++ {
+				lower := &a.Data[i*a.Stride+j]
+				*lower = timesReal(*lower+upper[i], 0.5)
+				upper[i] = *lower
+			}
+		}
+	}
+}

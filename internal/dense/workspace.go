@@ -1,0 +1,91 @@
+package dense
+
+import "github.com/pselinv/pselinv/internal/offheap"
+
+const spareFloats = 1 << 17
+
+// Workspace holds the threads and buffers of the kernels. It serves one operation at a time.
+// Operations split large work over its lanes, with results that do not depend on timing.
+type Workspace struct {
+	// Poll, if set, is called every 100 to 200 µs of a long operation, on the calling goroutine only.
+	// It must not use the workspace.
+	Poll func()
+	// Careful forbids the three-product complex form, which can lose a tiny real or imaginary part.
+	Careful bool
+
+	lanes []*Workspace
+	team  *team // nil with one thread
+	spare []float64
+	lists []int32
+}
+
+// WorkspaceBytes returns what NewWorkspace takes from its arena.
+func WorkspaceBytes(threads int) int64 { return int64(max(threads, 1)) * spareFloats * 8 }
+
+// NewWorkspace returns a workspace whose buffers live as long as the arena.
+func NewWorkspace(arena *offheap.Arena, threads int) (*Workspace, error) {
+	lanes := make([]*Workspace, max(threads, 1))
+	for i := range lanes {
+		spare, err := offheap.Make[float64](arena, spareFloats)
+		if err != nil {
+			return nil, err
+		}
+		lanes[i] = &Workspace{lanes: lanes[i : i+1], spare: spare}
+	}
+	if len(lanes) == 1 {
+		return lanes[0], nil
+	}
+	return &Workspace{lanes: lanes, team: newTeam(len(lanes)), spare: lanes[0].spare}, nil
+}
+
+// Close ends the threads.
+func (ws *Workspace) Close() {
+	if ws.team != nil {
+		ws.team.close()
+		ws.team, ws.lanes = nil, ws.lanes[:1]
+	}
+}
+
+// Threads returns the number of lanes.
+func (ws *Workspace) Threads() int { return len(ws.lanes) }
+
+// Lane returns the one-thread workspace of a lane, for use inside Run. Every lane inherits Careful,
+// and lane 0 inherits Poll.
+func (ws *Workspace) Lane(i int) *Workspace {
+	if ws.team != nil && !ws.team.running {
+		ws.bequeath()
+	}
+	return ws.lanes[i]
+}
+
+func (ws *Workspace) bequeath() {
+	ws.lanes[0].Poll = ws.Poll
+	for _, lane := range ws.lanes {
+		lane.Careful = ws.Careful
+	}
+}
+
+// Run calls work on every lane at once, lane 0 on the calling goroutine, and waits for all.
+// A panic on another lane is raised again on the caller's.
+func (ws *Workspace) Run(work func(lane int)) {
+	if ws.team == nil {
+		work(0)
+		return
+	}
+	ws.bequeath()
+	ws.team.run(work, ws.Poll)
+}
+
+func (ws *Workspace) poll() {
+	if ws.Poll != nil {
+		ws.Poll()
+	}
+}
+
+// integers returns n integers of scratch.
+func (ws *Workspace) integers(n int) []int32 {
+	if n > len(ws.lists) {
+		ws.lists = make([]int32, 2*n)
+	}
+	return ws.lists[:n]
+}

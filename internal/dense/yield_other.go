@@ -1,0 +1,7 @@
+//go:build !linux
+
+package dense
+
+import "runtime"
+
+func yield() { runtime.Gosched() }
