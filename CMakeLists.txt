@@ -1,0 +1,41 @@
+cmake_minimum_required(VERSION 3.22)
+
+set(version_file "${CMAKE_CURRENT_SOURCE_DIR}/internal/version/version.go")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${version_file}")
+file(STRINGS "${version_file}" version_line REGEX "^const Number = ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version_number "${version_line}")
+
+project(pselinv VERSION ${version_number} LANGUAGES C
+  DESCRIPTION "Selected inversion of sparse matrices on MPI")
+
+option(PSELINV_FORTRAN "Build the Fortran modules" ON)
+option(PSELINV_STATIC "Build the static libraries too" ON)
+option(PSELINV_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
+option(PSELINV_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(PSELINV_WERROR "Treat C and Fortran warnings as errors" OFF)
+set(PSELINV_PTSCOTCH AUTO CACHE STRING "Parallel ordering with PT-Scotch: ON, OFF or AUTO")
+set(PSELINV_SUPERLU AUTO CACHE STRING "The SuperLU_DIST example and tests: ON, OFF or AUTO")
+set(PSELINV_ONLY "" CACHE STRING "Folders of tests/ and examples/ to build, such as tests/host; empty for all")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, RelWithDebInfo or Debug" FORCE)
+endif()
+
+include(cmake/Dependencies.cmake)
+include(cmake/Warnings.cmake)
+include(cmake/Go.cmake)
+include(cmake/Libraries.cmake)
+if(PSELINV_FORTRAN)
+  include(cmake/Fortran.cmake)
+endif()
+
+if(PSELINV_EXAMPLES OR PSELINV_TESTS)
+  enable_testing()
+  include(cmake/Testing.cmake)
+endif()
+if(PSELINV_EXAMPLES)
+  pselinv_add_folders(examples)
+endif()
+if(PSELINV_TESTS)
+  pselinv_add_folders(tests)
+endif()

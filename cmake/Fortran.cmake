@@ -1,0 +1,34 @@
+# The Fortran modules. Only `pselinv` has code; f_ppexsi_interface is interfaces
+# alone, so its users link no more than libpexsi.
+
+set(pselinv_module_folder "${PROJECT_BINARY_DIR}/modules")
+file(MAKE_DIRECTORY "${pselinv_module_folder}")
+file(GLOB pselinv_fortran_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/fortran/*.[fF]90")
+
+add_library(pselinv_fortran_objects OBJECT ${pselinv_fortran_sources})
+set_target_properties(pselinv_fortran_objects PROPERTIES
+  Fortran_MODULE_DIRECTORY "${pselinv_module_folder}" POSITION_INDEPENDENT_CODE ON)
+target_link_libraries(pselinv_fortran_objects PRIVATE MPI::MPI_Fortran)
+pselinv_enable_warnings(pselinv_fortran_objects)
+
+# Adds pselinv::fortran<suffix>, on top of pselinv::pselinv<suffix>.
+function(pselinv_add_fortran_library kind suffix)
+  set(target pselinv_fortran${suffix})
+  add_library(${target} ${kind} $<TARGET_OBJECTS:pselinv_fortran_objects>)
+  add_library(pselinv::fortran${suffix} ALIAS ${target})
+  set_target_properties(${target} PROPERTIES
+    OUTPUT_NAME pselinv_fortran EXPORT_NAME fortran${suffix}
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+    LIBRARY_OUTPUT_DIRECTORY "${pselinv_library_folder}" ARCHIVE_OUTPUT_DIRECTORY "${pselinv_library_folder}"
+    INSTALL_RPATH "$ORIGIN;${CMAKE_INSTALL_RPATH}")
+  target_include_directories(${target} INTERFACE "$<BUILD_INTERFACE:${pselinv_module_folder}>")
+  target_link_libraries(${target} PUBLIC pselinv::pselinv${suffix} MPI::MPI_Fortran)
+endfunction()
+
+pselinv_add_fortran_library(SHARED "")
+if(PSELINV_STATIC)
+  pselinv_add_fortran_library(STATIC _static)
+endif()
+
+target_include_directories(PEXSI::PEXSI INTERFACE "${pselinv_module_folder}")
+add_dependencies(PEXSI::PEXSI pselinv_fortran_objects)

@@ -1,0 +1,89 @@
+# Runs `go build` with the C compiler and the libraries that CMake found.
+
+# sudo resets PATH, which then lacks Go's usual folder.
+find_program(GO_EXECUTABLE go PATHS ENV GOROOT /usr/local/go PATH_SUFFIXES bin DOC "The go command")
+pselinv_require(Go "see go.dev/dl" GO_EXECUTABLE)
+
+set(go_tags pselinv_custom_libs)
+if(PSELINV_HAVE_PTSCOTCH)
+  string(APPEND go_tags ",ptscotch")
+endif()
+
+# Joins the arguments into one string that the go command splits back into them.
+function(pselinv_go_quote result quote)
+  list(TRANSFORM ARGN REPLACE "^(.* .*)$" "${quote}\\1${quote}")
+  list(JOIN ARGN " " joined)
+  set(${result} "${joined}" PARENT_SCOPE)
+endfunction()
+
+set(cgo_includes ${pselinv_dependency_includes})
+list(REMOVE_DUPLICATES cgo_includes)
+list(REMOVE_ITEM cgo_includes /usr/include)
+list(TRANSFORM cgo_includes PREPEND -I)
+list(TRANSFORM MPI_C_COMPILE_DEFINITIONS PREPEND -D OUTPUT_VARIABLE cgo_definitions)
+separate_arguments(user_c_flags UNIX_COMMAND "${CMAKE_C_FLAGS}")
+pselinv_go_quote(cgo_cflags "'" -O2 ${user_c_flags} ${cgo_definitions} ${cgo_includes})
+pselinv_go_quote(cgo_compiler "'" "${CMAKE_C_COMPILER}")
+set(pselinv_go_environment CGO_ENABLED=1 GOWORK=off "CC=${cgo_compiler}" "CGO_CFLAGS=${cgo_cflags}")
+
+# Libraries outside the system's folders must be found at run time too.
+set(dependency_folders)
+foreach(library IN LISTS pselinv_dependency_libraries)
+  cmake_path(GET library PARENT_PATH folder)
+  if(library MATCHES "^/.*\\.so" AND NOT folder IN_LIST CMAKE_PLATFORM_IMPLICIT_LINK_DIRECTORIES
+      AND NOT folder MATCHES "^(/usr)?/lib/${CMAKE_LIBRARY_ARCHITECTURE}(/|$)")
+    list(APPEND dependency_folders "${folder}")
+  endif()
+endforeach()
+list(APPEND dependency_folders ${CMAKE_INSTALL_RPATH})
+list(REMOVE_DUPLICATES dependency_folders)
+set(pselinv_rpath_flags)
+if(NOT CMAKE_SKIP_RPATH AND NOT CMAKE_SKIP_INSTALL_RPATH)
+  list(TRANSFORM dependency_folders PREPEND "-Wl,-rpath," OUTPUT_VARIABLE pselinv_rpath_flags)
+endif()
+
+file(GLOB_RECURSE go_sources CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
+  cmd/*.go cmd/*.[chs] internal/*.go internal/*.[chs] libpselinv/*.go libpselinv/*.[chs])
+list(FILTER go_sources EXCLUDE REGEX "_test\\.go$|/testdata/")
+list(APPEND go_sources go.mod go.sum)
+list(TRANSFORM go_sources PREPEND "${PROJECT_SOURCE_DIR}/")
+
+# Go's cache does not see headers outside a package's folder. Their digest goes
+# into a compiler flag without effect, so that a change recompiles their users.
+file(GLOB pselinv_headers CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/include/*.h")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pselinv_headers})
+set(header_digests)
+foreach(header IN LISTS pselinv_headers)
+  file(MD5 "${header}" digest)
+  string(APPEND header_digests ${digest})
+endforeach()
+string(MD5 header_digest "${header_digests}")
+
+# Adds the rule that builds a Go package into output. LINK_FLAGS go to the C linker.
+function(pselinv_go_build output)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "PACKAGE;MODE" "LINK_FLAGS;DEPENDS")
+  separate_arguments(user_flags UNIX_COMMAND "${MPI_C_LINK_FLAGS} ${CMAKE_SHARED_LINKER_FLAGS}")
+  # Libraries go here and not in CGO_LDFLAGS, whose every change recompiles all cgo packages.
+  pselinv_go_quote(link_flags "\"" ${arg_LINK_FLAGS} ${user_flags} ${pselinv_rpath_flags}
+    -Wl,--as-needed ${pselinv_dependency_libraries})
+  set(command "${CMAKE_COMMAND}" -E env ${pselinv_go_environment}
+    "${GO_EXECUTABLE}" build -trimpath -buildvcs=false -buildmode=${arg_MODE} -tags=${go_tags}
+    "-gcflags=./libpselinv=-D=${header_digest}"
+    "-ldflags=-w=$<IF:$<CONFIG:Debug,RelWithDebInfo>,0,1> -linkmode=external -extldflags '${link_flags}'"
+    -o "${output}" "${arg_PACKAGE}")
+
+  # The recipe's date moves when a flag changes or a source file goes.
+  cmake_path(GET output FILENAME name)
+  cmake_path(GET output PARENT_PATH folder)
+  set(recipe "${PROJECT_BINARY_DIR}/go/${name}.recipe")
+  string(MD5 digest "${command};${go_sources}")
+  file(CONFIGURE OUTPUT "${recipe}" CONTENT "${digest}\n")
+  file(MAKE_DIRECTORY "${folder}")
+  add_custom_command(OUTPUT "${output}"
+    COMMAND "${CMAKE_COMMAND}" -E rm -f "${output}"
+    COMMAND ${command}
+    DEPENDS ${go_sources} "${recipe}" ${arg_DEPENDS}
+    WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+    COMMENT "Building ${name} with Go"
+    VERBATIM)
+endfunction()

@@ -1,0 +1,70 @@
+# The Go products: libpselinv, shared and static, and the command.
+#
+# libpexsi.so is a link to libpselinv.so. However a program names the library,
+# at link time or at load time, it gets one file and so one Go runtime.
+
+set(pselinv_library_folder "${PROJECT_BINARY_DIR}/lib")
+set(pselinv_soname libpselinv.so.${PROJECT_VERSION_MAJOR})
+set(pselinv_shared_name libpselinv.so.${PROJECT_VERSION})
+set(pselinv_shared_file "${pselinv_library_folder}/${pselinv_shared_name}")
+set(pselinv_static_file "${pselinv_library_folder}/libpselinv.a")
+set(pselinv_command_file "${PROJECT_BINARY_DIR}/bin/pselinv")
+
+# The libraries export the functions that pselinv.h declares, and PEXSI's.
+file(READ "${PROJECT_SOURCE_DIR}/include/pselinv.h" header)
+string(REGEX MATCHALL "pselinv_[a-z0-9_]+\\(" exports "${header}")
+list(TRANSFORM exports REPLACE "\\($" "")
+list(REMOVE_DUPLICATES exports)
+list(APPEND exports PPEXSI* ReadDistSparseMatrix* ParaReadDistSparseMatrix*
+  f_read_distsparsematrix* f_para_read_distsparsematrix f_ppexsi_plan_initialize f2c_comm)
+set(version_script "${PROJECT_BINARY_DIR}/go/exports.map")
+file(CONFIGURE OUTPUT "${version_script}" CONTENT "{ global: @exports@; local: *; };\n" @ONLY)
+
+pselinv_go_build("${pselinv_shared_file}" PACKAGE ./libpselinv MODE c-shared
+  LINK_FLAGS -Wl,-soname,${pselinv_soname} "-Wl,--version-script=${version_script}" -Wl,--no-undefined
+  DEPENDS "${version_script}")
+file(CREATE_LINK ${pselinv_shared_name} "${pselinv_library_folder}/${pselinv_soname}" SYMBOLIC)
+file(CREATE_LINK ${pselinv_soname} "${pselinv_library_folder}/libpselinv.so" SYMBOLIC)
+file(CREATE_LINK ${pselinv_soname} "${pselinv_library_folder}/libpexsi.so" SYMBOLIC)
+add_custom_target(pselinv_shared ALL DEPENDS "${pselinv_shared_file}")
+
+add_library(pselinv::pselinv SHARED IMPORTED GLOBAL)
+set_target_properties(pselinv::pselinv PROPERTIES
+  IMPORTED_LOCATION "${pselinv_shared_file}" IMPORTED_SONAME ${pselinv_soname})
+target_include_directories(pselinv::pselinv INTERFACE "${PROJECT_SOURCE_DIR}/include")
+target_link_libraries(pselinv::pselinv INTERFACE MPI::MPI_C)
+add_dependencies(pselinv::pselinv pselinv_shared)
+
+add_library(PEXSI::PEXSI INTERFACE IMPORTED GLOBAL)
+target_link_libraries(PEXSI::PEXSI INTERFACE pselinv::pselinv)
+
+# The three build modes compile to the same objects. The other two wait for the
+# shared library and then find them in Go's cache.
+pselinv_go_build("${pselinv_command_file}" PACKAGE ./cmd/pselinv MODE pie)
+add_custom_target(pselinv_command ALL DEPENDS "${pselinv_command_file}")
+add_dependencies(pselinv_command pselinv_shared)
+add_executable(pselinv::command IMPORTED GLOBAL)
+set_target_properties(pselinv::command PROPERTIES IMPORTED_LOCATION "${pselinv_command_file}")
+add_dependencies(pselinv::command pselinv_command)
+
+if(PSELINV_STATIC)
+  # Merging Go's archive into one object lets its internal symbols be made local.
+  set(go_archive "${PROJECT_BINARY_DIR}/go/libpselinv-go.a")
+  set(merged_object "${PROJECT_BINARY_DIR}/go/pselinv.o")
+  list(TRANSFORM exports PREPEND --keep-global-symbol= OUTPUT_VARIABLE keep_exports)
+  pselinv_go_build("${go_archive}" PACKAGE ./libpselinv MODE c-archive)
+  add_custom_command(OUTPUT "${pselinv_static_file}"
+    COMMAND "${CMAKE_LINKER}" -r --whole-archive "${go_archive}" -o "${merged_object}"
+    COMMAND "${CMAKE_OBJCOPY}" --wildcard ${keep_exports} "${merged_object}"
+    COMMAND "${CMAKE_AR}" rcsD "${pselinv_static_file}" "${merged_object}"
+    DEPENDS "${go_archive}"
+    VERBATIM)
+  add_custom_target(pselinv_static ALL DEPENDS "${pselinv_static_file}")
+  add_dependencies(pselinv_static pselinv_shared)
+
+  add_library(pselinv::pselinv_static STATIC IMPORTED GLOBAL)
+  set_target_properties(pselinv::pselinv_static PROPERTIES IMPORTED_LOCATION "${pselinv_static_file}")
+  target_include_directories(pselinv::pselinv_static INTERFACE "${PROJECT_SOURCE_DIR}/include")
+  target_link_libraries(pselinv::pselinv_static INTERFACE ${pselinv_dependency_libraries} MPI::MPI_C)
+  add_dependencies(pselinv::pselinv_static pselinv_static)
+endif()
