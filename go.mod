@@ -3,6 +3,7 @@ module github.com/pselinv/pselinv
 go 1.26.0
 
 require (
+	github.com/spf13/pflag v1.0.10 // indirect
 	golang.org/x/sys v0.50.0 // indirect
 	golang.org/x/term v0.48.0 // indirect
 	golang.org/x/text v0.44.0 // indirect
