@@ -1,0 +1,67 @@
+package order
+
+// Components numbers the strongly connected components of a directed graph, whose weights are not read.
+// An edge never leads to a component with a higher number.
+func Components(g Graph) (component []int32, count int) {
+	type frame struct {
+		vertex, arrival int32
+		edge            int64
+	}
+	var (
+		path    []frame // Tarjan's recursion
+		open    []int32 // visited, and not yet in a component
+		visited int32
+	)
+	component = unset(g.size())
+	low := unset(g.size())
+	enter := func(v int32) {
+		path, open = append(path, frame{v, visited, g.Start[v]}), append(open, v)
+		low[v] = visited
+		visited++
+	}
+	for root := range int32(g.size()) {
+		if low[root] == none {
+			enter(root)
+		}
+		for len(path) > 0 {
+			top := &path[len(path)-1]
+			v := top.vertex
+			if top.edge < g.Start[v+1] {
+				u := g.Index[top.edge]
+				if low[u] == none {
+					enter(u) // the edge is read again on the way back
+					continue
+				}
+				if component[u] == none {
+					low[v] = min(low[v], low[u])
+				}
+				top.edge++
+				continue
+			}
+			if low[v] == top.arrival {
+				for component[v] == none {
+					component[open[len(open)-1]], open = int32(count), open[:len(open)-1]
+				}
+				count++
+			}
+			path = path[:len(path)-1]
+		}
+	}
+	return component, count
+}
+
+// group lists the elements by key, for keys below count. Key k has members[start[k]:start[k+1]].
+func group(key []int32, count int) (members, start []int32) {
+	members, start = make([]int32, len(key)), make([]int32, count+2)
+	for _, k := range key {
+		start[k+2]++
+	}
+	for k := range count {
+		start[k+2] += start[k+1]
+	}
+	for element, k := range key {
+		members[start[k+1]] = int32(element)
+		start[k+1]++
+	}
+	return members, start[:count+1]
+}
