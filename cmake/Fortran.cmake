@@ -22,7 +22,8 @@ function(pselinv_add_fortran_library kind suffix)
     LIBRARY_OUTPUT_DIRECTORY "${pselinv_library_folder}" ARCHIVE_OUTPUT_DIRECTORY "${pselinv_library_folder}"
     INSTALL_RPATH "$ORIGIN;${CMAKE_INSTALL_RPATH}")
   target_include_directories(${target} INTERFACE "$<BUILD_INTERFACE:${pselinv_module_folder}>")
-  target_link_libraries(${target} PUBLIC pselinv::pselinv${suffix} MPI::MPI_Fortran)
+  target_link_libraries(${target} PUBLIC pselinv::pselinv${suffix})
+  set(pselinv_fortran_targets ${pselinv_fortran_targets} ${target} PARENT_SCOPE)
 endfunction()
 
 pselinv_add_fortran_library(SHARED "")

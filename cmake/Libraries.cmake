@@ -28,11 +28,8 @@ file(CREATE_LINK ${pselinv_soname} "${pselinv_library_folder}/libpselinv.so" SYM
 file(CREATE_LINK ${pselinv_soname} "${pselinv_library_folder}/libpexsi.so" SYMBOLIC)
 add_custom_target(pselinv_shared ALL DEPENDS "${pselinv_shared_file}")
 
-add_library(pselinv::pselinv SHARED IMPORTED GLOBAL)
-set_target_properties(pselinv::pselinv PROPERTIES
-  IMPORTED_LOCATION "${pselinv_shared_file}" IMPORTED_SONAME ${pselinv_soname})
-target_include_directories(pselinv::pselinv INTERFACE "${PROJECT_SOURCE_DIR}/include")
-target_link_libraries(pselinv::pselinv INTERFACE MPI::MPI_C)
+_pselinv_import(pselinv::pselinv SHARED "${pselinv_shared_file}" "${PROJECT_SOURCE_DIR}/include" GLOBAL)
+set_target_properties(pselinv::pselinv PROPERTIES IMPORTED_SONAME ${pselinv_soname})
 add_dependencies(pselinv::pselinv pselinv_shared)
 
 add_library(PEXSI::PEXSI INTERFACE IMPORTED GLOBAL)
@@ -62,9 +59,7 @@ if(PSELINV_STATIC)
   add_custom_target(pselinv_static ALL DEPENDS "${pselinv_static_file}")
   add_dependencies(pselinv_static pselinv_shared)
 
-  add_library(pselinv::pselinv_static STATIC IMPORTED GLOBAL)
-  set_target_properties(pselinv::pselinv_static PROPERTIES IMPORTED_LOCATION "${pselinv_static_file}")
-  target_include_directories(pselinv::pselinv_static INTERFACE "${PROJECT_SOURCE_DIR}/include")
-  target_link_libraries(pselinv::pselinv_static INTERFACE ${pselinv_dependency_libraries} MPI::MPI_C)
+  _pselinv_import(pselinv::pselinv_static STATIC "${pselinv_static_file}" "${PROJECT_SOURCE_DIR}/include" GLOBAL)
+  target_link_libraries(pselinv::pselinv_static INTERFACE ${pselinv_dependency_libraries})
   add_dependencies(pselinv::pselinv_static pselinv_static)
 endif()

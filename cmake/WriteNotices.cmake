@@ -1,0 +1,23 @@
+# Writes the licences of Go and of the Go modules in the binaries to OUTPUT.
+# Run with `cmake -DGO=... -DOUTPUT=... -P` in the source folder.
+cmake_minimum_required(VERSION 3.22)
+
+execute_process(COMMAND "${GO}" env GOROOT
+  OUTPUT_VARIABLE go_root OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+execute_process(COMMAND "${GO}" list -deps -buildvcs=false
+  -f "{{with .Module}}{{if not .Main}}{{.Path}}={{.Dir}}{{end}}{{end}}" ./libpselinv ./cmd/pselinv
+  OUTPUT_VARIABLE modules OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+string(REGEX REPLACE "\n+" ";" modules "${modules}")
+list(REMOVE_DUPLICATES modules)
+list(SORT modules)
+
+set(notices "pselinv's binaries contain the following software.\n")
+foreach(module IN ITEMS "Go=${go_root}" ${modules})
+  string(REGEX MATCH "^([^=]+)=(.*)$" matched "${module}")
+  set(licence "Its licence is published with its source.\n")
+  if(EXISTS "${CMAKE_MATCH_2}/LICENSE")
+    file(READ "${CMAKE_MATCH_2}/LICENSE" licence)
+  endif()
+  string(APPEND notices "\n== ${CMAKE_MATCH_1} ==\n\n${licence}")
+endforeach()
+file(WRITE "${OUTPUT}" "${notices}")

@@ -1,0 +1,66 @@
+# Shared by pselinv's own build and by its installed CMake package.
+
+include(CheckSourceCompiles)
+include(CMakePushCheckState)
+
+# Sets result to those of C, CXX and Fortran that the project has enabled.
+function(_pselinv_enabled_languages result)
+  set(languages)
+  foreach(language C CXX Fortran)
+    if(CMAKE_${language}_COMPILER_LOADED)
+      list(APPEND languages ${language})
+    endif()
+  endforeach()
+  set(${result} ${languages} PARENT_SCOPE)
+endfunction()
+
+# Sets result to the family of the MPI found for the language. The two families
+# have different handles, and a program that mixes them links but crashes.
+function(_pselinv_mpi_family result language)
+  set(source "#include <mpi.h>\nint main(void) { return OMPI_MAJOR_VERSION; }")
+  set(extension)
+  if(language STREQUAL "Fortran")
+    set(source "program family\nuse mpi\nimplicit none\nprint *, OMPI_MAJOR_VERSION\nend program")
+    set(extension SRC_EXT f90)
+  endif()
+  cmake_push_check_state(RESET)
+  set(CMAKE_REQUIRED_QUIET ON)
+  set(CMAKE_REQUIRED_LIBRARIES MPI::MPI_${language})
+  string(MD5 key "${language};${MPI_${language}_COMPILER};${MPI_${language}_LIBRARIES}")
+  check_source_compiles(${language} "${source}" PSELINV_OPEN_MPI_${key} ${extension})
+  cmake_pop_check_state()
+  if(PSELINV_OPEN_MPI_${key})
+    set(${result} "Open MPI" PARENT_SCOPE)
+  else()
+    set(${result} "MPICH or a derivative" PARENT_SCOPE)
+  endif()
+endfunction()
+
+# Sets result to a message if the MPI of one of the languages is not of the family.
+function(_pselinv_mpi_mismatch result family)
+  set(${result} "" PARENT_SCOPE)
+  foreach(language IN LISTS ARGN)
+    _pselinv_mpi_family(found ${language})
+    if(NOT found STREQUAL family)
+      set(${result} "pselinv is built for ${family}, but the MPI found for ${language} is ${found}. \
+Set MPI_${language}_COMPILER to the wrapper of the same MPI." PARENT_SCOPE)
+    endif()
+  endforeach()
+endfunction()
+
+# Imports one form of libpselinv, with MPI for each enabled language. Further
+# arguments go to add_library.
+function(_pselinv_import target kind file include_folder)
+  add_library(${target} ${kind} IMPORTED ${ARGN})
+  set_target_properties(${target} PROPERTIES IMPORTED_LOCATION "${file}")
+  target_include_directories(${target} INTERFACE "${include_folder}")
+  _pselinv_enabled_languages(languages)
+  foreach(language IN LISTS languages)
+    # MPI's own targets would hand Fortran's options to the C compiler.
+    set(only "$<COMPILE_LANGUAGE:${language}>")
+    target_link_libraries(${target} INTERFACE "$<LINK_ONLY:MPI::MPI_${language}>")
+    target_include_directories(${target} INTERFACE ${MPI_${language}_INCLUDE_DIRS})
+    target_compile_options(${target} INTERFACE "$<${only}:${MPI_${language}_COMPILE_OPTIONS}>")
+    target_compile_definitions(${target} INTERFACE "$<${only}:${MPI_${language}_COMPILE_DEFINITIONS}>")
+  endforeach()
+endfunction()
