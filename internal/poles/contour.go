@@ -57,7 +57,7 @@ var prunedRule = cached(func(p pruning) rule {
 		for _, l := range slices.Sorted(slices.Values(order[:p.count])) {
 			kept = append(kept, terms[l])
 		}
-		return rule{kept, p.window.maxError(kept)}
+		return measured(kept, p.window.samples(size))
 	}
 })
 

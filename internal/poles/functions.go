@@ -24,3 +24,13 @@ func potential(x complex128) complex128 {
 
 // slope is −f′(x).
 func slope(x complex128) complex128 { return occupation(x) * occupation(-x) }
+
+// entropy is x·f(x) − potential(x). It is even, and vanishes away from x = 0.
+func entropy(x complex128) complex128 {
+	if real(x) < 0 {
+		x = -x
+	}
+	return x*occupation(x) - potential(x)
+}
+
+func onAxis(g func(complex128) complex128, x float64) float64 { return real(g(complex(x, 0))) }

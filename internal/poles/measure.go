@@ -8,21 +8,28 @@ func share(weight, pole complex128, x float64) float64 {
 	return (imag(weight)*dx + real(weight)*dy) / (dx*dx + dy*dy)
 }
 
-// maxError returns the largest error in the occupation over the window. The error swings about four
-// times per pole, faster near the ends; the samples follow it closely enough to miss under 5% of a peak.
-func (w window) maxError(terms []term) float64 {
-	samples := 200 + 24*min(len(terms), 400)
-	from, to := math.Asinh(w.gap), math.Asinh(w.reach)
+// measured makes a rule of terms, with their largest error in the occupation at the samples.
+func measured(terms []term, samples []float64) rule {
 	worst := 0.0
-	for i := range samples + 1 {
-		distance := math.Sinh(from + (to-from)*(1-math.Cos(math.Pi*float64(i)/float64(samples)))/2)
-		for _, x := range [2]float64{-distance, distance} {
-			sum := 0.0
-			for _, t := range terms {
-				sum += share(t.occupation, t.pole, x)
-			}
-			worst = max(worst, math.Abs(sum-real(occupation(complex(x, 0)))))
+	for _, x := range samples {
+		sum := 0.0
+		for _, t := range terms {
+			sum += share(t.occupation, t.pole, x)
 		}
+		worst = max(worst, math.Abs(sum-onAxis(occupation, x)))
 	}
-	return worst
+	return rule{terms, worst}
+}
+
+// samples returns enough points to follow the error of count contour poles, which swings evenly in
+// ln |x| and faster near the ends. Beyond 400 poles it is mostly rounding.
+func (w window) samples(count int) []float64 {
+	steps := 200 + 24*min(count, 400)
+	from, to := math.Asinh(w.gap), math.Asinh(w.reach)
+	var samples []float64
+	for i := range steps + 1 {
+		distance := math.Sinh(from + (to-from)*(1-math.Cos(math.Pi*float64(i)/float64(steps)))/2)
+		samples = append(samples, -distance, distance)
+	}
+	return samples
 }

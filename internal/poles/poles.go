@@ -26,7 +26,7 @@ const (
 	// MaxCount is the largest Spec.Count.
 	MaxCount = 10000
 	// MaxRatio is the largest DeltaE / Temperature.
-	MaxRatio = 1e15
+	MaxRatio = 1e12
 )
 
 // Spec asks for an expansion. All energies share one unit.

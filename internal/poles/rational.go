@@ -1,17 +1,115 @@
 package poles
 
-// Rational returns at most spec.Count poles that serve all four functions.
-func Rational(spec Spec) (Expansion, error) { return Pruned(spec, 1e-13, 1) }
+import (
+	"math"
+	"math/cmplx"
 
-// Minimax returns at most spec.Count poles, placed for DM and EDM first.
-func Minimax(spec Spec) (Expansion, error) { return Rational(spec) }
+	"github.com/pselinv/pselinv/internal/fault"
+)
 
-// CountFor returns the number of poles with which Rational's Error is at most tolerance.
+// Floor is the error near which rounding takes over and [Rational] stops adding poles.
+const Floor = 1e-13
+
+// Rational returns a near-optimal expansion that holds from Mu − DeltaE up to +∞, inside the gap too.
+// It has fewer than spec.Count poles if those reach [Floor]. The shifts lie in the upper half plane.
+//
+// The poles favour DM. At ε, EDM errs by at most |ε|·Error, FDM by about (|ε−μ| + 1e6·T)·Error, and
+// DMu by about 1e7·Error/T.
+func Rational(spec Spec) (Expansion, error) {
+	if err := spec.check(); err != nil {
+		return Expansion{}, err
+	}
+	depth := roundedDepth(spec)
+	return rationalRule(fitting{countToReach(Floor, depth, spec.Count), depth}).scaled(spec), nil
+}
+
+// CountFor returns the fewest poles with which the Error of [Rational] is at most tolerance.
+// A tolerance below [Floor] counts as Floor.
 func CountFor(temperature, deltaE, tolerance float64) (int, error) {
-	for count := 1; ; count++ {
-		e, err := Rational(Spec{Count: count, Temperature: temperature, DeltaE: deltaE})
-		if err != nil || e.Error <= max(tolerance, 1e-12) {
-			return count, err
+	spec := Spec{Count: 1, Temperature: temperature, DeltaE: deltaE}
+	if err := spec.check(); err != nil {
+		return 0, err
+	}
+	if !(tolerance >= 0) {
+		return 0, fault.New(fault.Argument, "the tolerance of the pole expansion is %g; it must not be negative", tolerance)
+	}
+	depth := roundedDepth(spec)
+	tolerance = min(max(tolerance, Floor), 1)
+	count := countToReach(tolerance, depth, MaxCount)
+	for count > 1 && rationalRule(fitting{count - 1, depth}).maxError <= tolerance {
+		count--
+	}
+	return count, nil
+}
+
+// countToReach returns a count, at most limit, that meets the tolerance if any does. The estimate can
+// fall short on a short line, where a fit may settle in a local optimum.
+func countToReach(tolerance, depth float64, limit int) int {
+	const spare = 3
+	limit = min(limit, estimateCount(depth, Floor)+spare)
+	count := min(limit, estimateCount(depth, tolerance))
+	for count < limit && rationalRule(fitting{count, depth}).maxError > tolerance {
+		count++
+	}
+	return count
+}
+
+// Refit returns weights for spec on the given shifts, ignoring spec.Count and spec.Gap, so that inverses
+// at hand can serve a nearby Mu. Error grows quickly with the distance from the shifts' own Mu.
+func Refit(spec Spec, shifts []complex128) (Expansion, error) {
+	spec.Count = len(shifts)
+	if err := spec.check(); err != nil {
+		return Expansion{}, err
+	}
+	poles := make([]complex128, len(shifts))
+	for l, z := range shifts {
+		if imag(z) == 0 || cmplx.IsNaN(z) || cmplx.IsInf(z) {
+			return Expansion{}, fault.New(fault.Argument, "shift %d is %g; it must be finite and not real", l+1, z)
+		}
+		poles[l] = (z - complex(spec.Mu, 0)) / complex(spec.Temperature, 0)
+	}
+	line := newHalfLine(max(spec.window().reach, minDepth))
+	e := line.measured(newFit(poles, line.samples(samplesFor(len(poles)))).terms()).scaled(spec)
+	copy(e.Shifts, shifts)
+	return e, nil
+}
+
+// minDepth keeps the first guess good: on a shorter line f is more an exponential than a step.
+const minDepth = 32
+
+// roundedDepth rounds DeltaE/T up by at most 4.4%, so that a drifting DeltaE mostly hits the cache.
+func roundedDepth(spec Spec) float64 {
+	const stepsPerOctave = 16
+	return math.Exp2(math.Ceil(stepsPerOctave*math.Log2(max(spec.window().reach, minDepth))) / stepsPerOctave)
+}
+
+// estimateCount follows Zolotarev's rate for a step function, with constants matched to our fits.
+func estimateCount(depth, tolerance float64) int {
+	return int(math.Ceil(math.Log(4/tolerance) * (math.Log(depth) + 0.9) / (math.Pi * math.Pi)))
+}
+
+// fitting asks for count poles that serve x ≥ −depth.
+type fitting struct {
+	count int
+	depth float64
+}
+
+var rationalRule = cached(fitRule)
+
+func fitRule(p fitting) rule {
+	const passes = 10
+	line := newHalfLine(p.depth)
+	current := newFit(line.firstPoles(p.count), line.samples(samplesFor(p.count)))
+	best, settled := current, false
+	for pass := 0; pass < passes && best.misfit() > 0.7*Floor; pass++ {
+		poles, fullStep := current.relocate(settled)
+		current, settled = newFit(poles, current.samples), settled || fullStep
+		if current.misfit() < best.misfit() {
+			best = current
 		}
 	}
+	return line.measured(best.terms())
 }
+
+// samplesFor allows two samples to each swing of the error.
+func samplesFor(count int) int { return 8*count + 16 }

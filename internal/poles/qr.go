@@ -1,0 +1,57 @@
+package poles
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// qr is a Householder factorisation for damped least squares. It avoids LAPACK because a BLAS that
+// varies with the CPU or the thread count would give ranks different poles.
+type qr struct {
+	columns  [][]float64 // R above the diagonal; the reflectors, of norm √2, on and below it
+	diagonal []float64
+}
+
+// damping holds at zero those unknowns that the data fix only to within rounding.
+const damping = 1e-15
+
+// newQR factors the columns stacked on damping·I. They are of one length and are not changed.
+func newQR(columns [][]float64) qr {
+	n := len(columns)
+	q := qr{make([][]float64, 0, n), make([]float64, n)}
+	for j, original := range columns {
+		column := q.reflected(original)
+		column[len(original)+j] = damping
+		v := column[j:]
+		norm := math.Copysign(math.Sqrt(floats.Dot(v, v)), v[0])
+		v[0] += norm
+		floats.Scale(1/math.Sqrt(norm*v[0]), v)
+		q.columns, q.diagonal[j] = append(q.columns, column), -norm
+	}
+	return q
+}
+
+// reflected returns Qᵀ times b padded with zeros.
+func (q qr) reflected(b []float64) []float64 {
+	out := make([]float64, len(b)+len(q.diagonal))
+	copy(out, b)
+	for j, column := range q.columns {
+		end := len(b) + j + 1 // the reflector is zero below its row of the damping
+		floats.AddScaled(out[j:end], -floats.Dot(column[j:end], out[j:end]), column[j:end])
+	}
+	return out
+}
+
+// unexplained returns the part of b that the columns cannot fit, in an orthonormal basis.
+func (q qr) unexplained(b []float64) []float64 { return q.reflected(b)[len(q.diagonal):] }
+
+// solve returns the combination of the columns that is nearest to b.
+func (q qr) solve(b []float64) []float64 {
+	x := q.reflected(b)[:len(q.diagonal)]
+	for j := len(x) - 1; j >= 0; j-- {
+		x[j] /= q.diagonal[j]
+		floats.AddScaled(x[:j], -x[j], q.columns[j][:j])
+	}
+	return x
+}
