@@ -1,0 +1,102 @@
+/* The functions of pselinv.h that enter Go, which has no const and cannot guard itself. */
+#include "_cgo_export.h"
+#include "bridge.h"
+#include "guard.h"
+
+#define ENTER(call) \
+  PSELINV_GUARD;    \
+  return call
+
+#define TOKEN(plan) ((uintptr_t)(plan))
+#define INPUT(pointer) ((void *)(pointer))
+
+void pselinv_bridge_progress(pselinv_progress progress, const char *phase, double done, uintptr_t context) {
+  progress(phase, done, (void *)context);
+}
+
+int pselinv_create(MPI_Comm comm, pselinv_plan **plan) { ENTER(pselinvGoCreate(&comm, (uintptr_t *)plan)); }
+
+int pselinv_create_fortran(int comm, pselinv_plan **plan) { ENTER(pselinvGoCreateFortran(comm, (uintptr_t *)plan)); }
+
+int pselinv_destroy(pselinv_plan *plan) { ENTER(pselinvGoDestroy(TOKEN(plan))); }
+
+int pselinv_analyse(pselinv_plan *plan, const pselinv_pattern *pattern, const pselinv_pattern *extra,
+                    const pselinv_options *options) {
+  ENTER(pselinvGoAnalyse(TOKEN(plan), INPUT(pattern), INPUT(extra), INPUT(options)));
+}
+
+int pselinv_set_tolerance(pselinv_plan *plan, double tolerance) { ENTER(pselinvGoSetTolerance(TOKEN(plan), tolerance)); }
+
+int pselinv_entries(pselinv_plan *plan, int selection, int64_t *entries) {
+  ENTER(pselinvGoEntries(TOKEN(plan), selection, entries));
+}
+
+int pselinv_release(pselinv_plan *plan) { ENTER(pselinvGoRelease(TOKEN(plan))); }
+
+int pselinv_agree(pselinv_plan *plan, int status, const char *message) {
+  ENTER(pselinvGoAgree(TOKEN(plan), status, INPUT(message)));
+}
+
+int pselinv_compute_real(pselinv_plan *plan, const double *values, int selection, double *out) {
+  ENTER(pselinvGoCompute(TOKEN(plan), BRIDGE_REAL, INPUT(values), selection, out));
+}
+
+int pselinv_compute_complex(pselinv_plan *plan, const pselinv_complex *values, int selection, pselinv_complex *out) {
+  ENTER(pselinvGoCompute(TOKEN(plan), BRIDGE_COMPLEX, INPUT(values), selection, out));
+}
+
+int pselinv_factor_real(pselinv_plan *plan, const double *values) {
+  ENTER(pselinvGoFactor(TOKEN(plan), BRIDGE_REAL, INPUT(values)));
+}
+
+int pselinv_factor_complex(pselinv_plan *plan, const pselinv_complex *values) {
+  ENTER(pselinvGoFactor(TOKEN(plan), BRIDGE_COMPLEX, INPUT(values)));
+}
+
+int pselinv_invert(pselinv_plan *plan) { ENTER(pselinvGoInvert(TOKEN(plan))); }
+
+int pselinv_get_real(pselinv_plan *plan, int selection, double *out) {
+  ENTER(pselinvGoGet(TOKEN(plan), BRIDGE_REAL, selection, out));
+}
+
+int pselinv_get_complex(pselinv_plan *plan, int selection, pselinv_complex *out) {
+  ENTER(pselinvGoGet(TOKEN(plan), BRIDGE_COMPLEX, selection, out));
+}
+
+int pselinv_trace_real(pselinv_plan *plan, int selection, const double *b, double *trace) {
+  ENTER(pselinvGoTrace(TOKEN(plan), BRIDGE_REAL, selection, INPUT(b), trace));
+}
+
+int pselinv_trace_complex(pselinv_plan *plan, int selection, const pselinv_complex *b, pselinv_complex *trace) {
+  ENTER(pselinvGoTrace(TOKEN(plan), BRIDGE_COMPLEX, selection, INPUT(b), trace));
+}
+
+int pselinv_log_det_real(pselinv_plan *plan, double *log_abs, double *sign) {
+  ENTER(pselinvGoLogDet(TOKEN(plan), BRIDGE_REAL, log_abs, sign));
+}
+
+int pselinv_log_det_complex(pselinv_plan *plan, double *log_abs, pselinv_complex *phase) {
+  ENTER(pselinvGoLogDet(TOKEN(plan), BRIDGE_COMPLEX, log_abs, phase));
+}
+
+int pselinv_inertia_real(pselinv_plan *plan, const double *values, int64_t *negative, int64_t *zero,
+                         int64_t *positive) {
+  ENTER(pselinvGoInertia(TOKEN(plan), BRIDGE_REAL, INPUT(values), negative, zero, positive));
+}
+
+int pselinv_inertia_complex(pselinv_plan *plan, const pselinv_complex *values, int64_t *negative, int64_t *zero,
+                            int64_t *positive) {
+  ENTER(pselinvGoInertia(TOKEN(plan), BRIDGE_COMPLEX, INPUT(values), negative, zero, positive));
+}
+
+int pselinv_get_stats(pselinv_plan *plan, pselinv_stats *stats) { ENTER(pselinvGoGetStats(TOKEN(plan), stats)); }
+
+int pselinv_once_real(MPI_Comm comm, const pselinv_pattern *pattern, const pselinv_options *options,
+                      const double *values, int selection, double *out, pselinv_stats *stats) {
+  ENTER(pselinvGoOnce(&comm, BRIDGE_REAL, INPUT(pattern), INPUT(options), INPUT(values), selection, out, stats));
+}
+
+int pselinv_once_complex(MPI_Comm comm, const pselinv_pattern *pattern, const pselinv_options *options,
+                         const pselinv_complex *values, int selection, pselinv_complex *out, pselinv_stats *stats) {
+  ENTER(pselinvGoOnce(&comm, BRIDGE_COMPLEX, INPUT(pattern), INPUT(options), INPUT(values), selection, out, stats));
+}

@@ -1,0 +1,74 @@
+#define _GNU_SOURCE
+#include "guard.h"
+
+#include <elf.h>
+#include <errno.h>
+#include <link.h>
+#include <pthread.h>
+#include <signal.h>
+#include <sys/auxv.h>
+
+/* Handlers belong to the process, so the first call to enter moves them and the last to leave puts them back. */
+static pthread_mutex_t handlers_lock = PTHREAD_MUTEX_INITIALIZER;
+static int calls_inside;
+static void (*moved_handlers[NSIG])(int);
+
+static void move_handlers(void) {
+  for (int number = 1; number < NSIG; number++) {
+    struct sigaction action;
+    if (sigaction(number, NULL, &action) || action.sa_flags & SA_ONSTACK) continue;
+    if (action.sa_handler == SIG_DFL || action.sa_handler == SIG_IGN) continue;
+    action.sa_flags |= SA_ONSTACK;
+    if (!sigaction(number, &action, NULL)) moved_handlers[number] = action.sa_handler;
+  }
+}
+
+static void restore_handlers(void) {
+  for (int number = 1; number < NSIG; number++) {
+    struct sigaction action;
+    if (moved_handlers[number] && !sigaction(number, NULL, &action) && action.sa_handler == moved_handlers[number]) {
+      action.sa_flags &= ~SA_ONSTACK;
+      sigaction(number, &action, NULL);
+    }
+    moved_handlers[number] = NULL;
+  }
+}
+
+static void use_default_arithmetic(fenv_t *hosts) {
+  fegetenv(hosts);
+  fesetenv(FE_DFL_ENV);
+}
+
+void pselinv_guard_enter(pselinv_guard *guard) {
+  guard->error_number = errno;
+  use_default_arithmetic(&guard->floating_point);
+  pthread_mutex_lock(&handlers_lock);
+  if (calls_inside++ == 0) move_handlers();
+  pthread_mutex_unlock(&handlers_lock);
+}
+
+void pselinv_guard_leave(pselinv_guard *guard) {
+  pthread_mutex_lock(&handlers_lock);
+  if (--calls_inside == 0) restore_handlers();
+  pthread_mutex_unlock(&handlers_lock);
+  fesetenv(&guard->floating_point);
+  errno = guard->error_number;
+}
+
+/* A thread inherits its creator's floating-point environment, and Go starts its first threads from a constructor.
+ * A host that loads us with dlopen may have traps on by then, so these two constructors enclose Go's. In a static
+ * link they could enclose the host's own too, and are not needed, since the host has not yet run. */
+static fenv_t environment_at_load;
+
+static int in_shared_library(void) {
+  extern const ElfW(Ehdr) __ehdr_start __attribute__((weak, visibility("hidden")));
+  return &__ehdr_start && (unsigned long)&__ehdr_start + __ehdr_start.e_phoff != getauxval(AT_PHDR);
+}
+
+__attribute__((constructor(101))) static void before_go_starts(void) {
+  if (in_shared_library()) use_default_arithmetic(&environment_at_load);
+}
+
+__attribute__((constructor)) static void after_go_starts(void) {
+  if (in_shared_library()) fesetenv(&environment_at_load);
+}

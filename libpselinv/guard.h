@@ -1,0 +1,23 @@
+/* Every C entry point that reaches Go starts with the statement PSELINV_GUARD; which lasts until it returns.
+ *
+ * Inside, the floating-point environment is the default one: no traps, rounding to nearest, subnormals kept.
+ * And the host's signal handlers run on the alternate stack, since a goroutine's is too small for them.
+ * Afterwards the host's environment, exception flags, handlers and errno are as they were. */
+#ifndef PSELINV_GUARD_H
+#define PSELINV_GUARD_H
+
+#include <fenv.h>
+
+typedef struct {
+  fenv_t floating_point;
+  int error_number;
+} pselinv_guard;
+
+__attribute__((visibility("hidden"))) void pselinv_guard_enter(pselinv_guard *guard);
+__attribute__((visibility("hidden"))) void pselinv_guard_leave(pselinv_guard *guard);
+
+#define PSELINV_GUARD                                                 \
+  pselinv_guard guard_ __attribute__((cleanup(pselinv_guard_leave))); \
+  pselinv_guard_enter(&guard_)
+
+#endif

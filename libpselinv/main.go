@@ -1,0 +1,12 @@
+// Command libpselinv is the C library: it converts arguments, and leaves the rest to the internal packages.
+// Build it with -buildmode=c-shared or c-archive. Its Go exports are private to the C files here.
+package main
+
+/*
+#cgo CFLAGS: -I${SRCDIR}/../include
+#cgo !pselinv_custom_libs pkg-config: mpi-c
+#cgo !pselinv_custom_libs LDFLAGS: -lm
+*/
+import "C"
+
+func main() {}

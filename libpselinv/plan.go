@@ -1,0 +1,123 @@
+package main
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"hash/crc32"
+	"sync"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/pselinv/pselinv/internal/comm"
+	"github.com/pselinv/pselinv/internal/fault"
+	"github.com/pselinv/pselinv/internal/guest"
+	"github.com/pselinv/pselinv/internal/mpi"
+	"github.com/pselinv/pselinv/internal/solver"
+)
+
+// plan is what a pselinv_plan pointer stands for.
+type plan struct {
+	*solver.Plan
+	comm    comm.Comm
+	threads int
+	complex bool // the type of the latest values
+	busy    atomic.Bool
+}
+
+// Tokens count up from a number that no address and no small integer equals.
+const firstToken = 0x5e11 << 48
+
+var (
+	plansByToken sync.Map
+	tokensIssued atomic.Uint64
+)
+
+func newPlan(c comm.Comm) *plan { return &plan{Plan: solver.New(c), comm: c} }
+
+func (p *plan) issueToken() C.uintptr_t {
+	token := C.uintptr_t(firstToken + tokensIssued.Add(1)<<4)
+	plansByToken.Store(token, p)
+	return token
+}
+
+func (p *plan) destroy() {
+	p.Close()
+	p.comm.Free()
+	p.Plan = nil
+	guest.Forget()
+}
+
+// statusOf runs a call, and turns its error or panic into a status and this thread's message.
+func statusOf(call func() error) C.int {
+	err := func() (err error) {
+		defer fault.Recover(&err)
+		return call()
+	}()
+	if err != nil {
+		text := err.Error()
+		C.pselinv_bridge_set_message((*C.char)(unsafe.Pointer(unsafe.StringData(text))), C.size_t(len(text)))
+	}
+	return C.int(fault.CodeOf(err))
+}
+
+// localCall runs a call that involves no other rank.
+func localCall(token C.uintptr_t, call func(*plan) error) C.int {
+	return statusOf(func() error {
+		entry, found := plansByToken.Load(token)
+		if !found {
+			return fault.New(fault.Plan, "the plan is null, has been destroyed, or did not come from pselinv_create")
+		}
+		p := entry.(*plan)
+		if !p.busy.CompareAndSwap(false, true) {
+			return fault.New(fault.Sequence, "the plan is in the middle of another call")
+		}
+		defer p.busy.Store(false)
+		if p.Plan == nil {
+			return fault.New(fault.Plan, "the plan has been destroyed")
+		}
+		return call(p)
+	})
+}
+
+// collectiveCall runs a call that all ranks make. It must pass through arguments.agree before it communicates.
+func collectiveCall(token C.uintptr_t, call func(*plan) error) C.int {
+	return localCall(token, func(p *plan) error {
+		if err := mpi.Running(); err != nil {
+			return err
+		}
+		defer guest.Enter(p.threads)()
+		return call(p)
+	})
+}
+
+// agree returns the same error on all ranks if any of them is in another call, or has a bad argument.
+func (a *arguments) agree(c comm.Comm) error {
+	call := int64(crc32.ChecksumIEEE([]byte(a.call)))
+	var failed int64
+	if a.err != nil {
+		failed = 1
+	}
+	most := []int64{call, -call, failed}
+	c.Allreduce(comm.Bytes(most), comm.MaxInt)
+	switch {
+	case most[0] != -most[1]:
+		first := string(comm.Broadcast(c, []byte(a.call), 0))
+		var differs error
+		if a.call != first {
+			differs = fault.New(fault.Mismatch, "the ranks disagree: rank 0 called %s, but rank %d called %s", first, c.Rank(), a.call)
+		}
+		return comm.Agree(c, differs)
+	case most[2] != 0:
+		return comm.Agree(c, a.errorOn(c))
+	}
+	return nil
+}
+
+// then does the work of a call if all ranks agree that they can.
+func (a *arguments) then(p *plan, work func() error) error {
+	if err := a.agree(p.comm); err != nil {
+		return err
+	}
+	return work()
+}
