@@ -96,3 +96,15 @@ func postorder(parent []int32) []int32 {
 	}
 	return listed
 }
+
+// criticalPath returns the cost of the dearest path from a leaf to a root.
+func (e elimination) criticalPath() (longest float64) {
+	below := make([]float64, len(e.parent))
+	for k, p := range e.parent {
+		path := below[k] + products(float64(e.weight[k]), float64(e.border[k]))
+		if longest = max(longest, path); p != none {
+			below[p] = max(below[p], path)
+		}
+	}
+	return longest
+}
