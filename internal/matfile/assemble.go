@@ -1,0 +1,168 @@
+package matfile
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/pselinv/pselinv/internal/comm"
+	"github.com/pselinv/pselinv/internal/offheap"
+	"github.com/pselinv/pselinv/internal/sparse"
+)
+
+// assembly turns letters into compressed rows. Until merge, Index holds the letters' keys.
+type assembly[V any] struct {
+	*Matrix[V]
+	arithmetic[V]
+}
+
+func load[V any](f *File, arena *offheap.Arena, numbers arithmetic[V]) (*Matrix[V], error) {
+	c := f.c
+	var scratch offheap.Arena
+	defer scratch.Free()
+	d := &dealer[V]{File: f, narrow: numbers.narrow, parts: make([][]letter[V], c.Size())}
+	blocks, err := d.scatter(&scratch)
+	if err != nil {
+		return nil, err
+	}
+	first := f.firstRow(c.Rank())
+	a := assembly[V]{&Matrix[V]{Rows: sparse.Rows{N: f.N, First: first}, Warnings: d.warnings}, numbers}
+	if err := comm.Agree(c, a.collect(blocks, f.firstRow(c.Rank()+1)-first, arena, &scratch)); err != nil {
+		return nil, err
+	}
+	a.sort()
+	keepMirrored := true
+	if comm.Any(c, d.sides[0] > 0 && d.sides[1] > 0) {
+		if keepMirrored, err = a.judgeTriangles(f, max(d.sides[0], d.sides[1])); err != nil {
+			return nil, err
+		}
+	}
+	a.merge(keepMirrored)
+	a.Entries = comm.ReduceInt(c, int64(len(a.Index)), comm.SumInt)
+	a.Symmetric = f.Symmetry == Symmetric && keepMirrored || comm.ReduceInt(c, a.asymmetry(), comm.SumInt) == 0
+	return a.Matrix, nil
+}
+
+// collect groups the letters by row, and frees their blocks as it goes.
+func (a assembly[V]) collect(blocks [][]letter[V], rows int, arena, scratch *offheap.Arena) (err error) {
+	if a.Start, err = offheap.Make[int64](arena, rows+2); err != nil {
+		return err
+	}
+	for _, block := range blocks {
+		for _, l := range block {
+			a.Start[int(l.row)-a.First+2]++
+		}
+	}
+	for i := range rows {
+		a.Start[i+2] += a.Start[i+1]
+	}
+	total := int(a.Start[rows+1])
+	if a.Index, err = offheap.Make[int32](arena, total); err != nil {
+		return err
+	}
+	if a.Values, err = offheap.Make[V](arena, total); err != nil {
+		return err
+	}
+	for _, block := range blocks {
+		for _, l := range block {
+			next := &a.Start[int(l.row)-a.First+1]
+			a.Index[*next], a.Values[*next] = int32(l.key), l.value
+			*next++
+		}
+		offheap.Release(scratch, block)
+	}
+	a.Start = a.Start[:rows+1]
+	return nil
+}
+
+// sort orders each row by key. Duplicates keep the file's order, so their sum is the same on any number of ranks.
+func (a assembly[V]) sort() {
+	var order []uint64
+	var old []V
+	for i := range a.Count() {
+		keys := a.Line(i)
+		if slices.IsSortedFunc(keys, func(x, y int32) int { return cmp.Compare(uint32(x), uint32(y)) }) {
+			continue
+		}
+		values := a.Values[a.Start[i]:a.Start[i+1]]
+		order, old = order[:0], append(old[:0], values...)
+		for k, key := range keys {
+			order = append(order, uint64(uint32(key))<<32|uint64(k))
+		}
+		slices.Sort(order)
+		for k, o := range order {
+			keys[k], values[k] = int32(o>>32), old[uint32(o)]
+		}
+	}
+}
+
+// judgeTriangles decides on a file that should hold one triangle and has entries in both, from the given line on.
+// That is harmless if no entry meets a mirror image. It is collective.
+func (a assembly[V]) judgeTriangles(f *File, line int64) (keepMirrored bool, err error) {
+	met, mirrored, example := int64(0), int64(0), int64(math.MaxInt64)
+	for i := range a.Count() {
+		keys := a.Line(i)
+		for k, key := range keys {
+			mirrored += int64(key & 1)
+			if k > 0 && key&1 == 1 && keys[k-1] == key-1 {
+				met, example = met+1, min(example, int64(a.First+i+1)<<32|(int64(uint32(key)>>1)+1))
+			}
+		}
+	}
+	met, mirrored = comm.ReduceInt(f.c, met, comm.SumInt), comm.ReduceInt(f.c, mirrored, comm.SumInt)
+	example = comm.ReduceInt(f.c, example, comm.MinInt)
+	at := place{f.Name, comm.ReduceInt(f.c, line, comm.MaxInt)}
+	switch {
+	case met == 0:
+		return true, nil
+	case f.Format == HarwellBoeing && 2*met > mirrored: // the Harwell-Boeing collection itself has whole matrices so labelled
+		a.Warnings = append(a.Warnings, at.errorf("the type says %s, but both triangles are stored; the matrix is read as stored", f.Symmetry).Error())
+		return false, nil
+	}
+	return false, at.errorf("the header says %s, but from here on both triangles are stored, such as (%d, %d) and (%[3]d, %[2]d): "+
+		"keep one triangle, or declare the matrix general", f.Symmetry, example>>32, example&math.MaxUint32)
+}
+
+// merge turns keys into columns, and sums duplicates.
+func (a assembly[V]) merge(keepMirrored bool) {
+	end, from := int64(0), int64(0)
+	for i := range a.Count() {
+		for ; from < a.Start[i+1]; from++ {
+			key := uint32(a.Index[from])
+			switch col := int32(key >> 1); {
+			case key&1 == 1 && !keepMirrored:
+			case end > a.Start[i] && a.Index[end-1] == col:
+				a.Values[end-1] = a.narrow(a.widen(a.Values[end-1]) + a.widen(a.Values[from]))
+			default:
+				a.Index[end], a.Values[end] = col, a.Values[from]
+				end++
+			}
+		}
+		a.Start[i+1] = end
+	}
+	a.Index, a.Values = a.Index[:end], a.Values[:end]
+}
+
+// asymmetry adds a hash of each entry above the diagonal and subtracts that of each one below. Over all ranks this
+// gives 0 for a symmetric matrix, and for another with a chance of 2⁻⁶⁴. No entry has to travel.
+func (a assembly[V]) asymmetry() int64 {
+	var sum uint64
+	for i := range a.Count() {
+		row := int32(a.First + i)
+		for k := a.Start[i]; k < a.Start[i+1]; k++ {
+			col, v := a.Index[k], a.widen(a.Values[k])+0 // adding 0 turns −0 into 0
+			hash := mix(mix(mix(uint64(min(row, col))<<32|uint64(max(row, col)))^math.Float64bits(real(v))) ^ math.Float64bits(imag(v)))
+			sum += hash * uint64(cmp.Compare(col, row))
+		}
+	}
+	return int64(sum)
+}
+
+// mix is a bijection in which every bit depends on every other.
+func mix(x uint64) uint64 {
+	for range 3 {
+		x = (x ^ bits.RotateLeft64(x, 25) ^ bits.RotateLeft64(x, 50)) * 0x9e3779b97f4a7c15
+	}
+	return x ^ x>>32
+}

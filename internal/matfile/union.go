@@ -1,0 +1,57 @@
+package matfile
+
+import (
+	"slices"
+
+	"github.com/pselinv/pselinv/internal/offheap"
+	"github.com/pselinv/pselinv/internal/sparse"
+)
+
+// Union returns the positions that are in any of the patterns, which are ascending and cover the same rows.
+func Union(arena *offheap.Arena, patterns ...*sparse.Rows) (*sparse.Rows, error) {
+	var line []int32
+	merged := func(i int) []int32 {
+		line = line[:0]
+		for k, p := range patterns {
+			if k == 0 || !slices.Equal(line, p.Line(i)) {
+				line = append(line, p.Line(i)...)
+			}
+		}
+		slices.Sort(line)
+		return slices.Compact(line)
+	}
+	first := patterns[0]
+	union := &sparse.Rows{N: first.N, First: first.First}
+	var err error
+	if union.Start, err = offheap.Make[int64](arena, len(first.Start)); err != nil {
+		return nil, err
+	}
+	for i := range first.Count() {
+		union.Start[i+1] = union.Start[i] + int64(len(merged(i)))
+	}
+	if union.Index, err = offheap.Make[int32](arena, int(union.Start[first.Count()])); err != nil {
+		return nil, err
+	}
+	for i := range first.Count() {
+		copy(union.Line(i), merged(i))
+	}
+	return union, nil
+}
+
+// On returns the values on a pattern that contains the matrix's own, with zeros at the other positions.
+func (m *Matrix[V]) On(wider *sparse.Rows, arena *offheap.Arena) ([]V, error) {
+	values, err := offheap.Make[V](arena, len(wider.Index))
+	if err != nil {
+		return nil, err
+	}
+	for i := range m.Count() {
+		slot := wider.Start[i]
+		for k := m.Start[i]; k < m.Start[i+1]; k++ {
+			for wider.Index[slot] != m.Index[k] {
+				slot++
+			}
+			values[slot] = m.Values[k]
+		}
+	}
+	return values, nil
+}
