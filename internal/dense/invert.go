@@ -57,18 +57,17 @@ func (s *inversion[T]) step(k, first, last int) {
 		s.det.Phase = -s.det.Phase
 	}
 	reciprocal := accept(&s.det, row[k], int(s.columns[k]))
-	row[k] = 1
-	scale(row, reciprocal)
-	for i := first; i < last; i++ {
-		if i != k {
-			other := s.a.row(i)
-			factor := other[k]
-			other[k] = 0
-			for j, x := range row {
-				other[j] -= factor * x
-			}
-		}
+	// One outer product clears the column and scales the pivot's own row.
+	rows, spare := s.a.Slice(first, last-first), scalars[T](s.ws.spare)
+	factors, pivotRow := spare[:rows.Rows], spare[invertLeaf:][:len(row)]
+	copy(pivotRow, row)
+	clear(row)
+	pivotRow[k], row[k] = 1, -1
+	for i := range factors {
+		entry := &rows.Data[i*rows.Stride+k]
+		factors[i], *entry = *entry*reciprocal, 0
 	}
+	Mul(s.ws, Subtract, rows, Packed(factors, rows.Rows, 1), false, Packed(pivotRow, 1, len(row)), false)
 }
 
 // apply does steps from to to, whose own rows are done, on rows first to last.
@@ -91,5 +90,3 @@ func (s *inversion[T]) apply(from, to, first, last int) {
 		first += rows.Rows
 	}
 }
-
-func roundUp(n, unit int) int { return (n + unit - 1) / unit * unit }

@@ -12,32 +12,53 @@ const (
 	Subtract
 )
 
-// Kernels names the kernels in use.
-func Kernels() string { return "go" }
-
 // Mul sets c (=, +=, -=) op(a)·op(b), where op is a plain transpose if asked. c aliases nothing.
 func Mul[T sparse.Scalar](ws *Workspace, mode Mode, c, a Matrix[T], transA bool, b Matrix[T], transB bool) {
-	ws.poll()
-	if mode == Set {
-		Zero(c)
+	rows, depth := a.shape(transA)
+	inner, cols := b.shape(transB)
+	switch {
+	case c.empty():
+		return
+	case depth == 0:
+		if mode == Set {
+			Zero(c)
+		}
+		return
+	case rows < c.Rows || cols < c.Cols || inner < depth:
+		panic("dense: the shapes of a product disagree")
 	}
-	depth, ai, ak, bk, bj := a.Cols, a.Stride, 1, b.Stride, 1
+	p := product{plain(operandOf(c)), operandOf(a), operandOf(b), c.Rows, c.Cols, depth, kindOf[T](), mode}
 	if transA {
-		depth, ai, ak = a.Rows, ak, ai
+		p.a = p.a.transposed()
 	}
 	if transB {
-		bk, bj = bj, bk
+		p.b = p.b.transposed()
 	}
-	for i := range c.Rows {
-		for j := range c.Cols {
-			var sum T
-			for k := range depth {
-				sum += a.Data[i*ai+k*ak] * b.Data[k*bk+j*bj]
-			}
-			if mode == Subtract {
-				sum = -sum
-			}
-			c.Data[i*c.Stride+j] += sum
-		}
+	if pieces := ws.piecesFor(p.flops()); pieces > 1 {
+		ws.jobs.product = p
+		ws.spread(&ws.jobs.product, pieces)
+		return
+	}
+	ws.own().multiply(&p)
+}
+
+func (m Matrix[T]) shape(transposed bool) (rows, cols int) {
+	if transposed {
+		return m.Cols, m.Rows
+	}
+	return m.Rows, m.Cols
+}
+
+// perform computes a range of the rows of c, or of the columns if that saves packing b many times over.
+func (p *product) perform(lane *Workspace, piece, pieces int) {
+	i, rows, j, cols := 0, p.rows, 0, p.cols
+	if p.rows > p.cols || p.cols < 64*pieces && 4*p.rows > p.cols {
+		i, rows = share(p.rows, piece, pieces, 8)
+	} else {
+		j, cols = share(p.cols, piece, pieces, 8)
+	}
+	if rows > 0 && cols > 0 {
+		part := p.part(i, j, rows, cols)
+		lane.multiply(&part)
 	}
 }

@@ -1,19 +1,30 @@
 package dense
 
-import "github.com/pselinv/pselinv/internal/sparse"
+import (
+	"github.com/pselinv/pselinv/internal/dense/simd"
+	"github.com/pselinv/pselinv/internal/sparse"
+)
 
 // transposeTile rows stay in cache together, even at a stride that is a power of two.
 const transposeTile = 8
 
+// transposeBand is the side of a square that stays in the first-level cache with its transpose.
+const transposeBand = 32
+
 // Transpose sets dst = srcᵀ. They must not overlap.
 func Transpose[T sparse.Scalar](dst, src Matrix[T]) {
-	for first := 0; first < src.Rows; first += transposeTile {
-		last := min(first+transposeTile, src.Rows)
-		for j := range src.Cols {
-			out := dst.row(j)[first:last]
-			for i := range out {
-				out[i] = src.Data[(first+i)*src.Stride+j]
-			}
+	if !src.empty() {
+		transpose(operandOf(dst.block(0, 0, src.Cols, src.Rows)), operandOf(src), src.Rows, src.Cols, kindOf[T]())
+	}
+}
+
+func transpose(dst, src operand, rows, cols int, k kind) {
+	t := simd.Transposition{ToStep: dst.rowStep, FromStep: src.rowStep}
+	for i := 0; i < rows; i += transposeBand {
+		for j := 0; j < cols; j += transposeBand {
+			t.To, t.From = dst.from(j, i).base, src.from(i, j).base
+			t.Rows, t.Cols = min(transposeBand, rows-i), min(transposeBand, cols-j)
+			kernels.level.Transpose(k.form(), &t)
 		}
 	}
 }

@@ -1,26 +1,91 @@
 package dense
 
-import "github.com/pselinv/pselinv/internal/sparse"
+import (
+	"math"
+
+	"github.com/pselinv/pselinv/internal/sparse"
+)
 
 // Update sets G -= left·rightᵀ on the patches. Of a Diagonal square only the lower triangle is right
 // afterwards.
 func Update[T sparse.Scalar](ws *Workspace, store []T, g View, left, right Matrix[T]) {
-	ws.poll()
-	for k := range g.Patches {
-		p := &g.Patches[k]
-		rows, cols := g.lists(p)
-		a, b := left, right
-		if p.Flipped {
-			a, b = b, a
-		}
-		for i, row := range rows {
-			for j, col := range cols {
-				var sum T
-				for k := range a.Cols {
-					sum += a.Data[(int(p.RowStart)+i)*a.Stride+k] * b.Data[(int(p.ColStart)+j)*b.Stride+k]
-				}
-				store[p.Offset+int(row)*int(p.Stride)+int(col)] -= sum
-			}
-		}
+	if left.empty() || right.empty() {
+		return
+	}
+	right.Cols = left.Cols
+	u := update{scatteredOf(store, g), operandOf(left), operandOf(right), left.Cols}
+	entries := u.g.checkExtent(left.Rows, right.Rows)
+	if pieces := ws.piecesFor(u.g.kind.flops(entries * u.depth)); pieces > 1 {
+		ws.jobs.update = u
+		ws.spread(&ws.jobs.update, pieces)
+		return
+	}
+	lane := ws.own()
+	for i := range g.Patches {
+		u.rows(lane, &g.Patches[i], 0, int(g.Patches[i].Rows))
+	}
+}
+
+type update struct {
+	g           scattered
+	left, right operand
+	depth       int
+}
+
+// rows updates rows first to last of a patch.
+func (u *update) rows(lane *Workspace, patch *Patch, first, last int) {
+	if first >= last || patch.Cols == 0 {
+		return
+	}
+	a, b := u.left, u.right
+	if patch.Flipped {
+		a, b = b, a
+	}
+	p := product{
+		u.g.target(patch), a.from(int(patch.RowStart)+first, 0), b.from(int(patch.ColStart), 0).transposed(),
+		last - first, int(patch.Cols), u.depth, u.g.kind, Subtract,
+	}
+	p.c.rows = p.c.rows[first:]
+	if patch.Diagonal {
+		p.c.reach = first + 1
+	}
+	lane.multiply(&p)
+}
+
+// perform lays the patches end to end and updates one stretch, so that few are packed twice.
+func (u *update) perform(lane *Workspace, piece, pieces int) {
+	total := 0
+	for i := range u.g.Patches {
+		total += u.g.Patches[i].area()
+	}
+	start, count := share(total, piece, pieces, 1)
+	for i := range u.g.Patches {
+		p := &u.g.Patches[i]
+		u.rows(lane, p, p.rowAt(start), p.rowAt(start+count))
+		start -= p.area()
+	}
+}
+
+// skipped returns the entries above the diagonal.
+func (p *Patch) skipped() int {
+	if p.Diagonal {
+		return int(p.Cols) * int(p.Cols) / 2
+	}
+	return 0
+}
+
+func (p *Patch) area() int { return int(p.Rows)*int(p.Cols) - p.skipped() }
+
+// rowAt returns a row before which about so much of the area lies. It never falls as area rises.
+func (p *Patch) rowAt(area int) int {
+	switch {
+	case area <= 0:
+		return 0
+	case area >= p.area():
+		return int(p.Rows)
+	case area < p.skipped():
+		return int(math.Sqrt(float64(2*area))) &^ 7
+	default:
+		return (area + p.skipped()) / int(p.Cols) &^ 7
 	}
 }

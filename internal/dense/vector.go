@@ -1,14 +1,13 @@
 package dense
 
-import "github.com/pselinv/pselinv/internal/sparse"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pselinv/pselinv/internal/sparse"
+)
 
 // Accumulate sets dst += src.
-func Accumulate[T sparse.Scalar](dst, src []T) {
-	dst = dst[:len(src)]
-	for i, x := range src {
-		dst[i] += x
-	}
-}
+func Accumulate[T sparse.Scalar](dst, src []T) { floats.Add(Floats(dst[:len(src)]), Floats(src)) }
 
 // Conjugate replaces every entry of x by its conjugate.
 func Conjugate[T sparse.Scalar](x []T) {

@@ -1,6 +1,9 @@
 package dense
 
-import "github.com/pselinv/pselinv/internal/sparse"
+import (
+	"github.com/pselinv/pselinv/internal/dense/simd"
+	"github.com/pselinv/pselinv/internal/sparse"
+)
 
 // Patch is the part of a View that lies in one panel of a store. With the strictly ascending lists
 // rows = Index[RowsAt:][:Rows] and cols = Index[ColsAt:][:Cols], store[Offset+rows[i]*Stride+cols[j]]
@@ -20,44 +23,66 @@ type View struct {
 	Index   []int32
 }
 
-func (g View) lists(p *Patch) (rows, cols []int32) {
-	return g.Index[p.RowsAt:][:p.Rows], g.Index[p.ColsAt:][:p.Cols]
+// scattered is a view with its store.
+type scattered struct {
+	View
+	store []float64
+	kind  kind
+}
+
+func scatteredOf[T sparse.Scalar](store []T, g View) scattered {
+	return scattered{g, Floats(store), kindOf[T]()}
+}
+
+func (p *Patch) empty() bool { return p.Rows == 0 || p.Cols == 0 }
+
+// target locates a patch that is not empty, and panics unless it lies within the store.
+func (g *scattered) target(p *Patch) target {
+	rows, cols := g.Index[p.RowsAt:][:p.Rows], g.Index[p.ColsAt:][:p.Cols]
+	panel := g.store[g.kind.floats(p.Offset):]
+	_ = panel[g.kind.floats(int(rows[len(rows)-1])*int(p.Stride)+int(cols[len(cols)-1]))]
+	return target{buffered(panel, g.kind.bytes(int(p.Stride)), g.kind), rows, cols, unlimited}
+}
+
+// checkExtent returns the entries of the patches, and panics unless they lie within a rows × cols matrix.
+func (g *scattered) checkExtent(rows, cols int) (entries int) {
+	for i := range g.Patches {
+		p := &g.Patches[i]
+		down, across := int(p.RowStart+p.Rows), int(p.ColStart+p.Cols)
+		if p.Flipped {
+			down, across = across, down
+		}
+		if !p.empty() && (down > rows || across > cols) {
+			panic("dense: a patch lies outside its operands")
+		}
+		entries += int(p.Rows) * int(p.Cols)
+	}
+	return entries
 }
 
 // Gather copies G into packed: patch after patch, each Rows × Cols in storage order.
-func Gather[T sparse.Scalar](store []T, g View, packed []T) { transfer(store, g, packed, gathering) }
+func Gather[T sparse.Scalar](store []T, g View, packed []T) {
+	transfer(simd.Gather, scatteredOf(store, g), Floats(packed))
+}
 
 // Scatter is the inverse of Gather.
-func Scatter[T sparse.Scalar](store []T, g View, packed []T) { transfer(store, g, packed, scattering) }
+func Scatter[T sparse.Scalar](store []T, g View, packed []T) {
+	transfer(simd.Scatter, scatteredOf(store, g), Floats(packed))
+}
 
 // ScatterAdd adds packed, laid out as by Gather, to G.
-func ScatterAdd[T sparse.Scalar](store []T, g View, packed []T) { transfer(store, g, packed, adding) }
+func ScatterAdd[T sparse.Scalar](store []T, g View, packed []T) {
+	transfer(simd.Add, scatteredOf(store, g), Floats(packed))
+}
 
-type direction int
-
-const (
-	gathering direction = iota
-	scattering
-	adding
-)
-
-func transfer[T sparse.Scalar](store []T, g View, packed []T, way direction) {
-	for k := range g.Patches {
-		p := &g.Patches[k]
-		rows, cols := g.lists(p)
-		for _, row := range rows {
-			at := p.Offset + int(row)*int(p.Stride)
-			for j, col := range cols {
-				switch way {
-				case gathering:
-					packed[j] = store[at+int(col)]
-				case scattering:
-					store[at+int(col)] = packed[j]
-				case adding:
-					store[at+int(col)] += packed[j]
-				}
-			}
-			packed = packed[len(cols):]
+func transfer(way simd.Way, g scattered, packed []float64) {
+	var room [maxLength/2 + simd.SegmentSlack]simd.Segment
+	for i := range g.Patches {
+		if p := &g.Patches[i]; !p.empty() {
+			rows, cols, patch := int(p.Rows), int(p.Cols), g.target(p)
+			rest := packed[g.kind.floats(rows*cols):len(packed)]
+			patch.move(way, room[:], buffered(packed, g.kind.bytes(cols), g.kind), rows, cols, g.kind)
+			packed = rest
 		}
 	}
 }

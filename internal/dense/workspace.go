@@ -1,8 +1,14 @@
 package dense
 
-import "github.com/pselinv/pselinv/internal/offheap"
+import (
+	"github.com/pselinv/pselinv/internal/dense/simd"
+	"github.com/pselinv/pselinv/internal/offheap"
+)
 
-const spareFloats = 1 << 17
+const (
+	spareFloats = 64 << 10
+	laneFloats  = panelFloats + stageFloats + spareFloats
+)
 
 // Workspace holds the threads and buffers of the kernels. It serves one operation at a time.
 // Operations split large work over its lanes, with results that do not depend on timing.
@@ -15,27 +21,39 @@ type Workspace struct {
 
 	lanes []*Workspace
 	team  *team // nil with one thread
-	spare []float64
-	lists []int32
+	jobs  *jobs // likewise
+
+	panel    []float64 // a packed block of b
+	stage    []float64 // a gathered block of G
+	spare    []float64 // for the factorisations, which call the products
+	segments []simd.Segment
+	lists    []int32
+	unpolled int // flops since the last call of Poll
 }
 
 // WorkspaceBytes returns what NewWorkspace takes from its arena.
-func WorkspaceBytes(threads int) int64 { return int64(max(threads, 1)) * spareFloats * 8 }
+func WorkspaceBytes(threads int) int64 { return int64(max(threads, 1)) * laneFloats * 8 }
 
 // NewWorkspace returns a workspace whose buffers live as long as the arena.
 func NewWorkspace(arena *offheap.Arena, threads int) (*Workspace, error) {
 	lanes := make([]*Workspace, max(threads, 1))
 	for i := range lanes {
-		spare, err := offheap.Make[float64](arena, spareFloats)
+		buffer, err := offheap.Make[float64](arena, laneFloats)
 		if err != nil {
 			return nil, err
 		}
-		lanes[i] = &Workspace{lanes: lanes[i : i+1], spare: spare}
+		lanes[i] = &Workspace{
+			lanes:    lanes[i : i+1],
+			panel:    buffer[:panelFloats:panelFloats],
+			stage:    buffer[panelFloats:][:stageFloats:stageFloats],
+			spare:    buffer[panelFloats+stageFloats:],
+			segments: make([]simd.Segment, maxLength+simd.SegmentSlack),
+		}
 	}
 	if len(lanes) == 1 {
 		return lanes[0], nil
 	}
-	return &Workspace{lanes: lanes, team: newTeam(len(lanes)), spare: lanes[0].spare}, nil
+	return &Workspace{lanes: lanes, team: newTeam(len(lanes)), jobs: newJobs(lanes), spare: lanes[0].spare}, nil
 }
 
 // Close ends the threads.
@@ -76,9 +94,22 @@ func (ws *Workspace) Run(work func(lane int)) {
 	ws.team.run(work, ws.Poll)
 }
 
-func (ws *Workspace) poll() {
-	if ws.Poll != nil {
-		ws.Poll()
+// own returns the lane of the calling goroutine.
+func (ws *Workspace) own() *Workspace {
+	lane := ws.lanes[0]
+	if lane != ws {
+		lane.Poll, lane.Careful = ws.Poll, ws.Careful
+	}
+	return lane
+}
+
+// account calls Poll when enough work has been done.
+func (ws *Workspace) account(flops int) {
+	if ws.unpolled += flops; ws.unpolled >= pollFlops {
+		ws.unpolled = 0
+		if ws.Poll != nil {
+			ws.Poll()
+		}
 	}
 }
 

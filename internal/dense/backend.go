@@ -1,0 +1,48 @@
+package dense
+
+import (
+	"os"
+
+	"github.com/pselinv/pselinv/internal/dense/simd"
+)
+
+// backend is a choice of kernels.
+type backend struct {
+	level simd.Level
+	blas  bool // large products go to the system BLAS
+}
+
+var kernels = chooseBackend(os.Getenv("PSELINV_KERNELS"))
+
+// Kernels names the kernels in use: avx512, avx2, go or blas. The environment variable PSELINV_KERNELS
+// selects one of those that the machine has.
+func Kernels() string { return kernels.String() }
+
+func (b backend) String() string {
+	if b.blas {
+		return "blas"
+	}
+	return b.level.String()
+}
+
+// backends lists those that the machine has, the fastest first.
+func backends() []backend {
+	var list []backend
+	for level := simd.Best(); level > simd.Go; level-- {
+		list = append(list, backend{level: level})
+	}
+	if haveBLAS {
+		list = append(list, backend{simd.Best(), true})
+	}
+	return append(list, backend{level: simd.Go})
+}
+
+func chooseBackend(name string) backend {
+	list := backends()
+	for _, b := range list {
+		if b.String() == name {
+			return b
+		}
+	}
+	return list[0]
+}

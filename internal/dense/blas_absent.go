@@ -1,0 +1,7 @@
+//go:build !cgo
+
+package dense
+
+const haveBLAS = false
+
+func gemm(*product, bool, bool) { panic("dense: built without BLAS") }

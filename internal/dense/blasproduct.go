@@ -1,0 +1,43 @@
+package dense
+
+import (
+	"math"
+
+	"github.com/pselinv/pselinv/internal/dense/simd"
+)
+
+// worthBLAS reports whether a product repays the call through cgo, and has only steps that BLAS can take.
+func worthBLAS(p *product) bool {
+	return p.flops() >= 4<<10 && min(p.rows, p.cols, p.depth) > 1 &&
+		max(p.a.rowStep, p.a.colStep, p.b.rowStep, p.b.colStep, p.c.rowStep) < math.MaxInt32
+}
+
+// multiplyByBLAS computes p in blocks, between which it can poll. A scattered c is added to from the panel.
+func (ws *Workspace) multiplyByBLAS(p *product) {
+	width := evenly(p.cols, maxDepth, 8)
+	height := evenly(p.rows, min(maxRows, panelFloats/p.kind.floats(width)&^7), 8)
+	depth := evenly(p.depth, maxDepth, 1)
+	for k := 0; k < p.depth; k += depth {
+		layer := p.layer(k, min(depth, p.depth-k))
+		for j := 0; j < p.cols; j += width {
+			for i := 0; i < p.rows; i += height {
+				rows := min(height, p.rows-i)
+				if cols := min(width, p.cols-j, i+rows-1+p.c.reach-j); cols > 0 {
+					block := layer.part(i, j, rows, cols)
+					ws.blockByBLAS(&block)
+				}
+			}
+		}
+	}
+}
+
+func (ws *Workspace) blockByBLAS(p *product) {
+	if c := p.c; c.rows == nil {
+		gemm(p, p.mode == Subtract, p.mode != Set)
+	} else {
+		p.c = plain(buffered(ws.panel, p.kind.bytes(p.cols), p.kind))
+		gemm(p, p.mode == Subtract, false)
+		c.move(simd.Add, ws.segments, p.c.operand, p.rows, p.cols, p.kind)
+	}
+	ws.account(p.flops())
+}

@@ -1,0 +1,137 @@
+package dense
+
+import (
+	"math"
+	"unsafe"
+
+	"github.com/pselinv/pselinv/internal/dense/simd"
+	"github.com/pselinv/pselinv/internal/sparse"
+)
+
+// Below the exported functions, which check the bounds, matrices are addresses and steps in bytes, and
+// the scalar type is a kind.
+
+// kind is log2 of the floats in a scalar.
+type kind uint
+
+const (
+	realKind kind = iota
+	complexKind
+)
+
+func kindOf[T sparse.Scalar]() kind {
+	var x T
+	return kind(unsafe.Sizeof(x) / 16)
+}
+
+func (k kind) floats(n int) int { return n << (k & 1) }
+
+func (k kind) bytes(n int) int { return 8 * k.floats(n) }
+
+func (k kind) form() simd.Form { return simd.Form(k) }
+
+// flops returns those of so many multiply-adds.
+func (k kind) flops(products int) int { return 2 * k.floats(k.floats(products)) }
+
+// operand is a matrix that is read, with consecutive entries along either its rows or its columns.
+type operand struct {
+	base             unsafe.Pointer
+	rowStep, colStep int
+}
+
+// operandOf panics unless m, which is not empty, lies within its data.
+func operandOf[T sparse.Scalar](m Matrix[T]) operand {
+	size := int(unsafe.Sizeof(m.Data[0]))
+	_ = m.Data[(m.Rows-1)*m.Stride+m.Cols-1]
+	return operand{unsafe.Pointer(unsafe.SliceData(m.Data)), m.Stride * size, size}
+}
+
+// buffered returns the matrix that starts a buffer.
+func buffered(buffer []float64, rowStep int, k kind) operand {
+	return operand{unsafe.Pointer(unsafe.SliceData(buffer)), rowStep, k.bytes(1)}
+}
+
+func (o operand) from(i, j int) operand {
+	return operand{unsafe.Add(o.base, i*o.rowStep+j*o.colStep), o.rowStep, o.colStep}
+}
+
+func (o operand) transposed() operand { return operand{o.base, o.colStep, o.rowStep} }
+
+// maxRows and maxLength, in floats, bound the block that one kernel call covers.
+const (
+	maxRows   = 1024
+	maxLength = 512
+)
+
+var consecutive = identity(make([]int32, maxRows))
+
+// target is a matrix that is written: a plain one, or the listed rows and columns of one.
+type target struct {
+	operand
+	rows, cols []int32 // both nil if plain
+	reach      int     // row i needs only the columns before i+reach
+}
+
+const unlimited = math.MaxInt / 2
+
+func plain(o operand) target { return target{operand: o, reach: unlimited} }
+
+func (t *target) from(i, j int) target {
+	if t.rows == nil {
+		return target{operand: t.operand.from(i, j), reach: t.reach + i - j}
+	}
+	return target{t.operand, t.rows[i:], t.cols[j:], t.reach + i - j}
+}
+
+// locateRows points r at count rows from first on.
+func (t *target) locateRows(r *simd.Rows, first, count int) {
+	r.Step, r.Count = t.rowStep, count
+	if t.rows == nil {
+		r.Base, r.Index = unsafe.Add(t.base, first*t.rowStep), &consecutive[0]
+	} else {
+		r.Base, r.Index = t.base, &t.rows[first]
+	}
+}
+
+// segments describes the first count columns, in room for maxLength segments.
+func (t *target) segments(room []simd.Segment, count int, k kind) []simd.Segment {
+	if t.rows == nil {
+		return kernels.level.Span(room, k.floats(count))
+	}
+	return kernels.level.Segments(room, t.cols[:count], uint(k))
+}
+
+// move moves the first rows × cols entries of t to or from packed, whose rows are consecutive.
+func (t *target) move(way simd.Way, room []simd.Segment, packed operand, rows, cols int, k kind) {
+	width := (len(room) - simd.SegmentSlack) >> k
+	for j := 0; j < cols; j += width {
+		part := t.from(0, j)
+		r := simd.Rows{Segments: part.segments(room, min(width, cols-j), k)}
+		for i := 0; i < rows; i += maxRows {
+			part.locateRows(&r, i, min(maxRows, rows-i))
+			kernels.level.Move(way, &r, packed.from(i, j).base, packed.rowStep)
+		}
+	}
+}
+
+func roundUp(n, unit int) int { return (n + unit - 1) / unit * unit }
+
+// evenly returns the size, a multiple of unit, of the fewest equal blocks of about limit that cover n.
+func evenly(n, limit, unit int) int {
+	if n <= limit {
+		return n
+	}
+	blocks := (n + limit - 1) / limit
+	return roundUp((n+blocks-1)/blocks, unit)
+}
+
+// share returns the range of n things that falls to one of several parts. Inner bounds are multiples of unit.
+func share(n, part, parts, unit int) (first, count int) {
+	bound := func(part int) int {
+		if part == parts {
+			return n
+		}
+		return min(n, (n*part/parts+unit/2)/unit*unit)
+	}
+	return bound(part), bound(part+1) - bound(part)
+}

@@ -1,0 +1,73 @@
+package simd
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
+
+// Best returns the highest level that this processor has.
+func Best() Level {
+	switch {
+	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA:
+		return Go
+	case cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ:
+		return AVX512
+	default:
+		return AVX2
+	}
+}
+
+// Multiply computes the product.
+func (l Level) Multiply(form Form, p *Product) {
+	switch {
+	case l == AVX512 && form == Real:
+		multiplyRealAVX512(p)
+	case l == AVX512 && form == Complex:
+		multiplyComplexAVX512(p)
+	case l == AVX512:
+		multiplyComplex3AVX512(p)
+	case l == AVX2 && form == Real:
+		multiplyRealAVX2(p)
+	case l == AVX2:
+		multiplyComplexAVX2(p)
+	default:
+		multiplyGo(form, p)
+	}
+}
+
+// Move moves entries between rows, which are not empty, and a packed matrix whose rows are step apart.
+func (l Level) Move(way Way, rows *Rows, packed unsafe.Pointer, step int) {
+	switch {
+	case l == AVX512 && way == Gather:
+		gatherAVX512(rows, packed, step)
+	case l == AVX512 && way == Scatter:
+		scatterAVX512(rows, packed, step)
+	case l == AVX512:
+		addAVX512(rows, packed, step)
+	case l == AVX2 && way == Gather:
+		gatherAVX2(rows, packed, step)
+	case l == AVX2 && way == Scatter:
+		scatterAVX2(rows, packed, step)
+	case l == AVX2:
+		addAVX2(rows, packed, step)
+	default:
+		moveGo(way, rows, packed, step)
+	}
+}
+
+// Transpose transposes real entries, or complex ones in any other form.
+func (l Level) Transpose(form Form, t *Transposition) {
+	switch {
+	case l == Go || t.Rows < 4 || t.Cols < 4:
+		transposeAnyGo(form, t)
+	case form == Real:
+		transposeRealAVX2(t)
+	default:
+		transposeComplexAVX2(t)
+	}
+}
+
+// Separate turns each 16 floats of x, which is not empty, into a vector of real parts and one of
+// imaginary parts, in the order that Complex3 expects. It needs AVX512.
+func Separate(x []float64) { separateAVX512(&x[0], len(x)) }

@@ -1,0 +1,22 @@
+//go:build !amd64
+
+package simd
+
+import "unsafe"
+
+// Best returns the highest level that this processor has.
+func Best() Level { return Go }
+
+// Multiply computes the product.
+func (Level) Multiply(form Form, p *Product) { multiplyGo(form, p) }
+
+// Move moves entries between rows, which are not empty, and a packed matrix whose rows are step apart.
+func (Level) Move(way Way, rows *Rows, packed unsafe.Pointer, step int) {
+	moveGo(way, rows, packed, step)
+}
+
+// Transpose transposes real entries, or complex ones in any other form.
+func (Level) Transpose(form Form, t *Transposition) { transposeAnyGo(form, t) }
+
+// Separate serves Complex3, which no level has on this architecture.
+func Separate([]float64) { panic("simd: Separate needs AVX-512") }

@@ -1,0 +1,59 @@
+package simd
+
+import "unsafe"
+
+// Form is a way to multiply.
+type Form int
+
+// Complex3 takes three real products in place of four. Only AVX512 has the registers for it, and its
+// B must have passed through Separate.
+const (
+	Real Form = iota
+	Complex
+	Complex3
+)
+
+// Tile returns the rows and the length of the block of C that stays in registers.
+func (l Level) Tile(form Form) (rows, length int) {
+	lanes := l.Lanes()
+	switch form {
+	case Real:
+		return lanes, 3 * lanes
+	case Complex:
+		return lanes / 2, 3 * lanes
+	default:
+		return lanes / 2, 4 * lanes
+	}
+}
+
+// Rows locates row i of a matrix at Base + Index[i]*Step, and its entries by Segments.
+type Rows struct {
+	Base     unsafe.Pointer
+	Index    *int32
+	Step     int
+	Count    int
+	Segments []Segment
+}
+
+func (r *Rows) row(i int) unsafe.Pointer {
+	return unsafe.Add(r.Base, int(unsafe.Slice(r.Index, r.Count)[i])*r.Step)
+}
+
+// Product describes C = C&Keep + (A·B)^Sign, bitwise. C.Count, Length and Depth are positive.
+// The rounding of an entry does not depend on its place in C.
+type Product struct {
+	C             Rows
+	Length, Depth int
+	Keep, Sign    uint64
+
+	A           unsafe.Pointer // entry (i, k) is at A + i*ARow + k*AStep
+	ARow, AStep int
+	B           unsafe.Pointer // row k of the part under tile t is at B + t*BTile + k*BStep
+	BTile       int
+	BStep       int
+
+	// Step k of tile t prefetches Ahead + t*AheadTile + k*AheadStep bytes past the tile's first row of A.
+	Ahead, AheadTile, AheadStep int
+}
+
+func float(base unsafe.Pointer, i int32) *float64 { return (*float64)(unsafe.Add(base, 8*int(i))) }
