@@ -117,7 +117,7 @@ func (a assembly[V]) judgeTriangles(f *File, line int64) (keepMirrored bool, err
 	case met == 0:
 		return true, nil
 	case f.Format == HarwellBoeing && 2*met > mirrored: // the Harwell-Boeing collection itself has whole matrices so labelled
-		a.Warnings = append(a.Warnings, at.errorf("the type says %s, but both triangles are stored; the matrix is read as stored", f.Symmetry).Error())
+		a.Warnings = append(a.Warnings, at.sayf("the type says %s, but both triangles are stored; the matrix is read as stored", f.Symmetry))
 		return false, nil
 	}
 	return false, at.errorf("the header says %s, but from here on both triangles are stored, such as (%d, %d) and (%[3]d, %[2]d): "+

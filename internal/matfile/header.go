@@ -4,6 +4,7 @@
 package matfile
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/pselinv/pselinv/internal/fault"
@@ -118,8 +119,12 @@ type place struct {
 }
 
 func (p place) errorf(format string, args ...any) error {
+	return fault.New(fault.File, "%s", p.sayf(format, args...))
+}
+
+func (p place) sayf(format string, args ...any) string {
 	if p.line == 0 {
-		return fault.New(fault.File, "%s: "+format, append([]any{p.name}, args...)...)
+		return p.name + ": " + fmt.Sprintf(format, args...)
 	}
-	return fault.New(fault.File, "%s: line %d: "+format, append([]any{p.name, p.line}, args...)...)
+	return fmt.Sprintf("%s: line %d: %s", p.name, p.line, fmt.Sprintf(format, args...))
 }

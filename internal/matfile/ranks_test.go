@@ -24,7 +24,7 @@ func randomMarket(n, entries int, symmetry Symmetry) (string, cells) {
 	text := fmt.Appendf(nil, "%%%%MatrixMarket matrix coordinate complex %s\r\n%d %[2]d %d\r\n", symmetry, n, entries)
 	for range entries {
 		i, j := random.IntN(n)+1, random.IntN(n)+1
-		v := complex(math.Ldexp(random.NormFloat64(), random.IntN(2000)-1070), random.NormFloat64())
+		v := complex(math.Ldexp(random.NormFloat64(), random.IntN(2000)-1000), random.NormFloat64())
 		if symmetry == Hermitian {
 			if i, j = max(i, j), min(i, j); i != j {
 				want[[2]int{j, i}] += complex(real(v), -imag(v))

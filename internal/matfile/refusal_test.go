@@ -62,7 +62,7 @@ func TestBadFilesNameTheCauseAndTheLine(t *testing.T) {
 		{realBoeing + "  0.1000e+01\n", "line 9", "too many"},
 		{diagonalBoeing("(2E12.4)", "           1           2\n"), "line 7", "decimal point"},
 		{pexsiPattern + "1 2 3 4\n", "line 4", "truncated"},
-		{pexsiPattern + "1 2 3 4 5 6\n", "line 4", "6 numbers"},
+		{pexsiPattern + "1 2 3 4 5 6\n", "line 4", "6 numbers", "5 entries has 5 if real and 10 if complex"},
 		{pexsiPattern + "1 2\n3 y 5\n", "line 5", "not a number"},
 		{"2 2 2 0\n1 2 3\n1 2\n1 2 3 4\n", "line 4", "cannot tell"},
 		{"2 3 2 0\n1 2 3\n1 2\n1 2\n", "line 1", "not square"},

@@ -66,7 +66,7 @@ func (d *dealer[V]) mirror(e entry) {
 	opposite := d.Symmetry.mirror(e.value)
 	if e.row == e.col {
 		if opposite != e.value && d.warnings == nil {
-			d.warnings = []string{place{d.Name, e.line}.errorf("a %s matrix cannot have this value at (%d, %[2]d); it is read as stored", d.Symmetry, e.row+1).Error()}
+			d.warnings = []string{place{d.Name, e.line}.sayf("a %s matrix cannot have this value at (%d, %[2]d); it is read as stored", d.Symmetry, e.row+1)}
 		}
 		return
 	}
