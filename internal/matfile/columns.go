@@ -53,7 +53,7 @@ func openColumns(src *source, open func(*stream, *Header) (cursor, error), optio
 	}
 	p := new(columns)
 	c, _, err := start(&p.Header)
-	if m, ok := c.(measurer); ok && err == nil {
+	if m, ok := c.(measurer); ok && err == nil && (p.Format != PEXSIText || !options.RealOnly) {
 		p.Complex, err = m.measure(&p.Header)
 	}
 	if err == nil {
@@ -112,25 +112,31 @@ func (p *columns) skipToValues() error {
 	return p.values.begin(valueSection, p.Stored*int64(p.numbers()))
 }
 
+func (p *columns) next() (entry, error) {
+	for int(p.col)+1 < p.N && p.starts[p.col+1] <= p.count {
+		p.col++
+	}
+	p.count++
+	number, err := p.indices.integer()
+	if err != nil {
+		return entry{}, err
+	}
+	at := p.indices.where()
+	row, err := p.index(at, "row", number)
+	var parts [2]float64
+	for k := 0; p.values != nil && k < p.numbers() && err == nil; k++ {
+		parts[k], err = p.values.real()
+	}
+	return entry{row, p.col, at.line, complex(parts[0], parts[1])}, err
+}
+
 func (p *columns) read(batch []entry) ([]entry, error) {
-	for ; p.count < p.Stored && len(batch) < batchEntries; p.count++ {
-		for int(p.col)+1 < p.N && p.starts[p.col+1] <= p.count {
-			p.col++
-		}
-		number, err := p.indices.integer()
+	for p.count < p.Stored && len(batch) < batchEntries {
+		e, err := p.next()
 		if err != nil {
 			return nil, err
 		}
-		at := p.indices.where()
-		row, err := p.index(at, "row", number)
-		var parts [2]float64
-		for k := 0; p.values != nil && k < p.numbers() && err == nil; k++ {
-			parts[k], err = p.values.real()
-		}
-		if err != nil {
-			return nil, err
-		}
-		batch = append(batch, entry{row, p.col, at.line, complex(parts[0], parts[1])})
+		batch = append(batch, e)
 	}
 	if p.count < p.Stored || p.finished {
 		return batch, nil

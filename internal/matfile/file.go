@@ -12,6 +12,7 @@ import (
 // Options steer the reading.
 type Options struct {
 	PatternOnly bool // skip the values, and accept a file that has none
+	RealOnly    bool // take the values of a PEXSI text file for real, and ignore what follows them
 	Owners      int  // only the first so many ranks get rows; 0 means all
 	Threads     int
 	Progress    func(done float64) // called on rank 0

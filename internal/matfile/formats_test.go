@@ -228,3 +228,13 @@ func TestPatternOnly(t *testing.T) {
 		}
 	}
 }
+
+func TestStoredOrder(t *testing.T) {
+	f := must(open(comm.Self(), inMemory("2 2 3 0\n1 4 4\n2 1 2\n5 6 7 and more"), Options{RealOnly: true}))
+	rows, values := make([]int32, 3), make([]float64, 3)
+	check(f.NextStored(rows[:1], values))
+	check(f.NextStored(rows[1:], values[1:]))
+	if got := fmt.Sprint(f.ColumnStarts(), rows, values); got != "[0 3 3] [2 1 2] [5 6 7]" || f.NextStored(rows, values) == nil {
+		t.Error(got)
+	}
+}
