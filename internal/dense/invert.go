@@ -1,16 +1,25 @@
 package dense
 
-import "github.com/pselinv/pselinv/internal/sparse"
+import (
+	"unsafe"
+
+	"github.com/pselinv/pselinv/internal/dense/simd"
+	"github.com/pselinv/pselinv/internal/sparse"
+)
 
 const (
-	invertLeaf  = 8  // rows eliminated one by one
-	invertPanel = 64 // rows eliminated before the others are updated
+	invertLeaf  = 4    // rows that are always eliminated one by one
+	leafFlops   = 1200 // more are, while a step on them takes no more than this
+	invertPanel = 64   // rows eliminated before the others are updated
 )
 
 // Invert sets a = inv(a), by Gauss-Jordan elimination with partial pivoting. Pivots are sought along
 // rows, which are contiguous.
 func Invert[T sparse.Scalar](ws *Workspace, a Matrix[T]) Pivots {
 	n := a.Rows
+	if n == 0 {
+		return newDeterminant().Pivots
+	}
 	lists := ws.integers(2 * n)
 	s := inversion[T]{ws: ws, a: a, swaps: lists[:n], columns: identity(lists[n:]), det: newDeterminant()}
 	s.eliminate(0, n)
@@ -30,10 +39,8 @@ type inversion[T sparse.Scalar] struct {
 
 // eliminate does steps first to last on those rows alone.
 func (s *inversion[T]) eliminate(first, last int) {
-	if last-first <= invertLeaf {
-		for k := first; k < last; k++ {
-			s.step(k, first, last)
-		}
+	if rows := last - first; rows <= invertLeaf || kindOf[T]().flops(rows*s.a.Cols) <= leafFlops {
+		s.leaf(first, last)
 		return
 	}
 	width := min(invertPanel, roundUp((last-first)/2, invertLeaf))
@@ -45,29 +52,26 @@ func (s *inversion[T]) eliminate(first, last int) {
 	}
 }
 
-// step does step k on rows first to last.
-func (s *inversion[T]) step(k, first, last int) {
-	row := s.a.row(k)
-	at, _ := largest(row[k:])
-	at += k
-	s.swaps[k] = int32(at)
-	if at != k {
-		swapColumns(s.a.Slice(first, last-first), k, at)
-		s.columns[k], s.columns[at] = s.columns[at], s.columns[k]
-		s.det.Phase = -s.det.Phase
+// leaf does steps first to last one by one.
+func (s *inversion[T]) leaf(first, last int) {
+	rows, scalar := s.a.Slice(first, last-first), kindOf[T]()
+	step := simd.Elimination{
+		Base: operandOf(rows).base, Step: scalar.bytes(rows.Stride), Count: rows.Rows, Length: scalar.floats(rows.Cols),
 	}
-	reciprocal := accept(&s.det, row[k], int(s.columns[k]))
-	// One outer product clears the column and scales the pivot's own row.
-	rows, spare := s.a.Slice(first, last-first), scalars[T](s.ws.spare)
-	factors, pivotRow := spare[:rows.Rows], spare[invertLeaf:][:len(row)]
-	copy(pivotRow, row)
-	clear(row)
-	pivotRow[k], row[k] = 1, -1
-	for i := range factors {
-		entry := &rows.Data[i*rows.Stride+k]
-		factors[i], *entry = *entry*reciprocal, 0
+	for k := first; k < last; k++ {
+		row := rows.row(k - first)
+		at, _ := findLargest(row[k:])
+		at += k
+		s.swaps[k] = int32(at)
+		if at != k {
+			swapColumns(rows, k, at)
+			s.columns[k], s.columns[at] = s.columns[at], s.columns[k]
+			s.det.Phase = -s.det.Phase
+		}
+		step.Pivot, step.Column = unsafe.Pointer(&row[0]), scalar.floats(k)
+		step.Reciprocal = toComplex(accept(&s.det, row[k], int(s.columns[k])))
+		kernels.level.Eliminate(scalar.form(), &step)
 	}
-	Mul(s.ws, Subtract, rows, Packed(factors, rows.Rows, 1), false, Packed(pivotRow, 1, len(row)), false)
 }
 
 // apply does steps from to to, whose own rows are done, on rows first to last.
@@ -79,11 +83,11 @@ func (s *inversion[T]) apply(from, to, first, last int) {
 		factors := Packed(spare, rows.Rows, width)
 		for i := range rows.Rows {
 			row := rows.row(i)
-			for k := from; k < to; k++ {
-				at := s.swaps[k]
-				spare[i*width+k-from] = row[at]
-				row[at] = row[k]
-				row[k] = 0
+			out := spare[i*width:][:width]
+			for j, at := range s.swaps[from:to] {
+				out[j] = row[at]
+				row[at] = row[from+j]
+				row[from+j] = 0
 			}
 		}
 		Mul(s.ws, Subtract, rows, factors, false, s.a.Slice(from, width), false)

@@ -61,6 +61,10 @@ func accept[T sparse.Scalar](d *determinant, pivot T, column int) T {
 		}
 		return 1
 	}
-	d.times(toComplex(pivot))
+	z := toComplex(pivot)
+	d.times(z)
+	if IsComplex[T]() && imag(z) != 0 && moderate(z) {
+		return timesReal(conjugateOf(pivot), 1/(real(z)*real(z)+imag(z)*imag(z)))
+	}
 	return 1 / pivot
 }

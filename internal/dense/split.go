@@ -20,18 +20,18 @@ func Split[T sparse.Scalar](ws *Workspace, a, v, w Matrix[T]) Pivots {
 }
 
 // rookPivot finds an entry that is largest in its row and its column, and leaves both loaded.
-// Every move must raise size, so the search ends whatever the rounding.
+// Every move must raise size, so the search ends whatever the rounding, and at a NaN.
 func (e *elimination[T]) rookPivot() (i, j int) {
 	k := e.k
-	i, size := largest(e.loadColumn(k)[k:])
+	i, size := findLargest(e.loadColumn(k)[k:])
 	for {
-		at, found := largest(e.loadRow(0, k+i)[k:])
-		if at == j || found <= size {
+		at, found := findLargest(e.loadRow(0, k+i)[k:])
+		if at == j || !(found > size) {
 			return k + i, k + j
 		}
 		j, size = at, found
-		at, found = largest(e.loadColumn(k + j)[k:])
-		if at == i || found <= size {
+		at, found = findLargest(e.loadColumn(k + j)[k:])
+		if at == i || !(found > size) {
 			return k + i, k + j
 		}
 		i, size = at, found

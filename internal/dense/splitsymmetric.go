@@ -37,16 +37,16 @@ type symmetricElimination[T sparse.Scalar] struct {
 	hermitian bool
 }
 
-// rookPivot chooses one row (second is -1) or two, and leaves them loaded.
+// rookPivot chooses one row (second is -1) or two, and leaves them loaded. A NaN ends the search.
 func (e *symmetricElimination[T]) rookPivot() (first, second int) {
 	first = e.k
 	diagonal, second, size := e.survey(0, first)
-	if size == 0 || diagonal >= bunchKaufman*size {
+	if !(diagonal < bunchKaufman*size) {
 		return first, -1
 	}
 	for {
 		diagonal, next, found := e.survey(1, second)
-		alone := found == 0 || diagonal >= bunchKaufman*found
+		alone := !(diagonal < bunchKaufman*found)
 		if !alone && (next == first || found <= size) {
 			return first, second
 		}
@@ -67,9 +67,9 @@ func (e *symmetricElimination[T]) survey(ahead, i int) (diagonal float64, at int
 		entry = fromComplex[T](complex(real(toComplex(entry)), 0))
 	}
 	row[i] = 0
-	at, size = largest(row[e.k:])
+	at, size = findLargest(row[e.k:])
 	row[i] = entry
-	return Abs1(entry), e.k + at, size
+	return Largest(row[i : i+1]), e.k + at, size
 }
 
 // reflect copies a loaded row from u to z, as the column that mirrors it.

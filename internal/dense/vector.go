@@ -1,6 +1,8 @@
 package dense
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pselinv/pselinv/internal/sparse"
@@ -26,12 +28,16 @@ func scale[T sparse.Scalar](x []T, factor T) {
 	}
 }
 
-// largest returns the position and Abs1 of the first largest entry, or of the first if none is positive.
-func largest[T sparse.Scalar](x []T) (at int, size float64) {
-	for i, entry := range x {
-		if s := Abs1(entry); s > size {
-			at, size = i, s
-		}
+// Largest returns the largest magnitude among the real and imaginary parts of x: NaN if there is one,
+// and 0 if x is empty.
+func Largest[T sparse.Scalar](x []T) float64 { return kernels.level.Largest(Floats(x)) }
+
+// findLargest returns Largest(x), and the first entry that has it or a NaN. x is not empty.
+func findLargest[T sparse.Scalar](x []T) (at int, size float64) {
+	parts := Floats(x)
+	size = kernels.level.Largest(parts)
+	for math.Abs(parts[at]) != size && !math.IsNaN(parts[at]) {
+		at++
 	}
-	return at, size
+	return at >> kindOf[T](), size
 }

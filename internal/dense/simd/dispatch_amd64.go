@@ -71,3 +71,24 @@ func (l Level) Transpose(form Form, t *Transposition) {
 // Separate turns each 16 floats of x, which is not empty, into a vector of real parts and one of
 // imaginary parts, in the order that Complex3 expects. It needs AVX512.
 func Separate(x []float64) { separateAVX512(&x[0], len(x)) }
+
+// Eliminate does the step on real entries, or complex ones in any other form.
+func (l Level) Eliminate(form Form, e *Elimination) {
+	switch {
+	case l == Go:
+		eliminateGo(form, e)
+	case form == Real:
+		eliminateRealAVX2(e)
+	default:
+		eliminateComplexAVX2(e)
+	}
+}
+
+// Largest returns the largest magnitude in x: NaN if there is one, and 0 if x is empty.
+func (l Level) Largest(x []float64) (size float64) {
+	if l == Go || len(x) < 12 {
+		return largestGo(x)
+	}
+	largestAVX2(&x[0], len(x), &size)
+	return size
+}

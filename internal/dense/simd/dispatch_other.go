@@ -20,3 +20,9 @@ func (Level) Transpose(form Form, t *Transposition) { transposeAnyGo(form, t) }
 
 // Separate serves Complex3, which no level has on this architecture.
 func Separate([]float64) { panic("simd: Separate needs AVX-512") }
+
+// Eliminate does the step on real entries, or complex ones in any other form.
+func (Level) Eliminate(form Form, e *Elimination) { eliminateGo(form, e) }
+
+// Largest returns the largest magnitude in x: NaN if there is one, and 0 if x is empty.
+func (Level) Largest(x []float64) float64 { return largestGo(x) }

@@ -41,6 +41,15 @@ func multiplyComplex3AVX512(p *Product)
 func separateAVX512(x *float64, length int)
 
 //go:noescape
+func largestAVX2(x *float64, length int, result *float64)
+
+//go:noescape
+func eliminateRealAVX2(e *Elimination)
+
+//go:noescape
+func eliminateComplexAVX2(e *Elimination)
+
+//go:noescape
 func transposeRealAVX2(t *Transposition)
 
 //go:noescape

@@ -4621,6 +4621,222 @@ group:
 	VZEROUPPER
 	RET
 
+TEXT ·largestAVX2(SB), NOSPLIT, $0-24
+	MOVQ x+0(FP), AX
+	MOVQ length+8(FP), CX
+	LEAQ -32(AX)(CX*8), BX
+	LEAQ -32(BX), CX
+	VPCMPEQQ Y0, Y0, Y0
+	VPSRLQ $1, Y0, Y0
+	VANDPD (BX), Y0, Y1
+	VANDPD (AX), Y0, Y2
+	VCMPPD $3, Y1, Y2, Y3
+	ADDQ $32, AX
+	CMPQ AX, BX
+	JCC reduce
+pair:
+	CMPQ AX, CX
+	CMOVQHI CX, AX
+	VANDPD (AX), Y0, Y4
+	VANDPD 32(AX), Y0, Y5
+	VMAXPD Y4, Y1, Y1
+	VMAXPD Y5, Y2, Y2
+	VCMPPD $3, Y4, Y5, Y4
+	VORPD Y4, Y3, Y3
+	ADDQ $64, AX
+	CMPQ AX, BX
+	JCS pair
+reduce:
+	VMAXPD Y2, Y1, Y1
+	VEXTRACTF128 $1, Y1, X2
+	VMAXPD X2, X1, X1
+	VPERMILPD $1, X1, X2
+	VMAXPD X2, X1, X1
+	VTESTPD Y3, Y3
+	JEQ done
+	VMOVAPD X0, X1
+done:
+	MOVQ result+16(FP), AX
+	VMOVSD X1, (AX)
+	VZEROUPPER
+	RET
+
+TEXT ·eliminateRealAVX2(SB), NOSPLIT, $0-8
+	MOVQ e+0(FP), DI
+	MOVQ Elimination_Pivot(DI), SI
+	MOVQ Elimination_Column(DI), R8
+	SHLQ $3, R8
+	MOVQ Elimination_Length(DI), R9
+	SHLQ $3, R9
+	MOVQ R9, R10
+	ANDQ $-32, R10
+	VMOVSD Elimination_Reciprocal(DI), X6
+	VMOVHPD (Elimination_Reciprocal+8)(DI), X6, X6
+	MOVQ $1, AX
+	SHLQ $63, AX
+	VMOVQ AX, X7
+	VINSERTF128 $1, X7, Y7, Y7
+	MOVQ SI, DX
+	VBROADCASTSD Elimination_Reciprocal(DI), Y0
+	XORL AX, AX
+	CMPQ AX, R10
+	JGE afterVectorScale
+nextVectorScale:
+	VMOVUPD (SI)(AX*1), Y2
+	VMULPD Y0, Y2, Y3
+	VMOVUPD Y3, (DX)(AX*1)
+	ADDQ $32, AX
+	CMPQ AX, R10
+	JLT nextVectorScale
+afterVectorScale:
+	CMPQ AX, R9
+	JGE afterEntryScale
+nextEntryScale:
+	VMOVSD (SI)(AX*1), X2
+	VMULPD X0, X2, X3
+	VMOVSD X3, (DX)(AX*1)
+	ADDQ $8, AX
+	CMPQ AX, R9
+	JLT nextEntryScale
+afterEntryScale:
+	MOVQ Elimination_Base(DI), DX
+	MOVQ Elimination_Count(DI), CX
+row:
+	CMPQ DX, SI
+	JNE other
+	VMOVAPD X6, X3
+	JMP column
+other:
+	VBROADCASTSD (DX)(R8*1), Y0
+	XORL AX, AX
+	CMPQ AX, R10
+	JGE afterVectorSubtract
+nextVectorSubtract:
+	VMOVUPD (SI)(AX*1), Y2
+	VMOVUPD (DX)(AX*1), Y3
+	VFNMADD231PD Y0, Y2, Y3
+	VMOVUPD Y3, (DX)(AX*1)
+	ADDQ $32, AX
+	CMPQ AX, R10
+	JLT nextVectorSubtract
+afterVectorSubtract:
+	CMPQ AX, R9
+	JGE afterEntrySubtract
+nextEntrySubtract:
+	VMOVSD (SI)(AX*1), X2
+	VMOVSD (DX)(AX*1), X3
+	VFNMADD231PD X0, X2, X3
+	VMOVSD X3, (DX)(AX*1)
+	ADDQ $8, AX
+	CMPQ AX, R9
+	JLT nextEntrySubtract
+afterEntrySubtract:
+	VXORPD X3, X3, X3
+	VMOVAPD X6, X2
+	VFNMADD231PD X0, X2, X3
+column:
+	VMOVSD X3, (DX)(R8*1)
+	ADDQ Elimination_Step(DI), DX
+	DECQ CX
+	JNZ row
+	VZEROUPPER
+	RET
+
+TEXT ·eliminateComplexAVX2(SB), NOSPLIT, $0-8
+	MOVQ e+0(FP), DI
+	MOVQ Elimination_Pivot(DI), SI
+	MOVQ Elimination_Column(DI), R8
+	SHLQ $3, R8
+	MOVQ Elimination_Length(DI), R9
+	SHLQ $3, R9
+	MOVQ R9, R10
+	ANDQ $-32, R10
+	VMOVSD Elimination_Reciprocal(DI), X6
+	VMOVHPD (Elimination_Reciprocal+8)(DI), X6, X6
+	MOVQ $1, AX
+	SHLQ $63, AX
+	VMOVQ AX, X7
+	VINSERTF128 $1, X7, Y7, Y7
+	MOVQ SI, DX
+	VBROADCASTSD Elimination_Reciprocal(DI), Y0
+	VBROADCASTSD (Elimination_Reciprocal+8)(DI), Y1
+	VXORPD Y7, Y1, Y1
+	XORL AX, AX
+	CMPQ AX, R10
+	JGE afterVectorScale
+nextVectorScale:
+	VMOVUPD (SI)(AX*1), Y2
+	VMULPD Y0, Y2, Y3
+	VPERMILPD $5, Y2, Y2
+	VFMADD231PD Y1, Y2, Y3
+	VMOVUPD Y3, (DX)(AX*1)
+	ADDQ $32, AX
+	CMPQ AX, R10
+	JLT nextVectorScale
+afterVectorScale:
+	CMPQ AX, R9
+	JGE afterEntryScale
+nextEntryScale:
+	VMOVUPD (SI)(AX*1), X2
+	VMULPD X0, X2, X3
+	VPERMILPD $5, X2, X2
+	VFMADD231PD X1, X2, X3
+	VMOVUPD X3, (DX)(AX*1)
+	ADDQ $16, AX
+	CMPQ AX, R9
+	JLT nextEntryScale
+afterEntryScale:
+	MOVQ Elimination_Base(DI), DX
+	MOVQ Elimination_Count(DI), CX
+row:
+	CMPQ DX, SI
+	JNE other
+	VMOVAPD X6, X3
+	JMP column
+other:
+	VBROADCASTSD (DX)(R8*1), Y0
+	VBROADCASTSD 8(DX)(R8*1), Y1
+	VXORPD Y7, Y1, Y1
+	XORL AX, AX
+	CMPQ AX, R10
+	JGE afterVectorSubtract
+nextVectorSubtract:
+	VMOVUPD (SI)(AX*1), Y2
+	VMOVUPD (DX)(AX*1), Y3
+	VFNMADD231PD Y0, Y2, Y3
+	VPERMILPD $5, Y2, Y2
+	VFNMADD231PD Y1, Y2, Y3
+	VMOVUPD Y3, (DX)(AX*1)
+	ADDQ $32, AX
+	CMPQ AX, R10
+	JLT nextVectorSubtract
+afterVectorSubtract:
+	CMPQ AX, R9
+	JGE afterEntrySubtract
+nextEntrySubtract:
+	VMOVUPD (SI)(AX*1), X2
+	VMOVUPD (DX)(AX*1), X3
+	VFNMADD231PD X0, X2, X3
+	VPERMILPD $5, X2, X2
+	VFNMADD231PD X1, X2, X3
+	VMOVUPD X3, (DX)(AX*1)
+	ADDQ $16, AX
+	CMPQ AX, R9
+	JLT nextEntrySubtract
+afterEntrySubtract:
+	VXORPD X3, X3, X3
+	VMOVAPD X6, X2
+	VFNMADD231PD X0, X2, X3
+	VPERMILPD $5, X2, X2
+	VFNMADD231PD X1, X2, X3
+column:
+	VMOVUPD X3, (DX)(R8*1)
+	ADDQ Elimination_Step(DI), DX
+	DECQ CX
+	JNZ row
+	VZEROUPPER
+	RET
+
 TEXT ·transposeRealAVX2(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	MOVQ Transposition_FromStep(DI), R8

@@ -29,6 +29,9 @@ func files() map[string]string {
 	}
 	multiplier{&o, avx512, complex3Form}.write()
 	o.separate()
+	o.largest()
+	eliminator{&o, realForm}.write()
+	eliminator{&o, complexForm}.write()
 	o.transpose("Real", 8, o.transposeReals)
 	o.transpose("Complex", 16, o.transposeComplexes)
 	return map[string]string{"kernels_amd64.go": o.declarations.String(), "kernels_amd64.s": o.code.String()}
