@@ -126,12 +126,32 @@ func anneal(g Graph, sequence []int32, rotations int, heat float64, seed int) []
 				}
 				lifted = r.children[v][random.IntN(len(r.children[v]))]
 			}
+			if p := r.parent[lifted]; p != none { // one with many children counts as several
+				rotations -= (len(r.children[p]) + len(r.children[lifted])) / 4
+			}
 			if !r.rotate(lifted, temperature*random.ExpFloat64()) {
 				break
 			}
 		}
 	}
-	var listed []int32 // parents first
+	r.settle()
+	listed := r.list()
+	for k, v := range listed {
+		listed[k] = sequence[v]
+	}
+	return listed
+}
+
+// settle returns to the first sequence as far as that is free. Free rotations drift away from a balanced tree.
+func (r *rotor) settle() {
+	for v := int32(len(r.parent)) - 1; v >= 0; v-- {
+		for r.parent[v] < v && r.rotate(v, 0.5) {
+		}
+	}
+}
+
+// list returns the vertices, children first.
+func (r *rotor) list() (listed []int32) {
 	for v, p := range r.parent {
 		if p == none {
 			listed = append(listed, int32(v))
@@ -141,8 +161,5 @@ func anneal(g Graph, sequence []int32, rotations int, heat float64, seed int) []
 		listed = append(listed, r.children[listed[next]]...)
 	}
 	slices.Reverse(listed)
-	for k, v := range listed {
-		listed[k] = sequence[v]
-	}
 	return listed
 }

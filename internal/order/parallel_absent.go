@@ -1,3 +1,5 @@
+//go:build !ptscotch
+
 package order
 
 import (
