@@ -9,6 +9,8 @@
 package symbolic
 
 import (
+	"slices"
+
 	"github.com/pselinv/pselinv/internal/comm"
 	"github.com/pselinv/pselinv/internal/order"
 	"github.com/pselinv/pselinv/internal/sparse"
@@ -35,6 +37,9 @@ type Config struct {
 // Analysis is a forest and the local edges from which its structure is read.
 type Analysis struct {
 	*Forest
+	// Mirrored says that the pattern, wanted positions included, is symmetric once the rows are moved.
+	Mirrored bool
+
 	c           comm.Comm
 	graph       *graph
 	place       []int32 // of each vertex, in the final order
@@ -49,7 +54,8 @@ func Analyse(c comm.Comm, config Config) (*Analysis, error) {
 		return nil, err
 	}
 	var component []int32
-	if !config.Coupled {
+	mirrored := !comm.Any(c, slices.ContainsFunc(g.sides, func(sides uint8) bool { return sides != bothSides }))
+	if !config.Coupled && !mirrored {
 		component = g.decouple(c)
 	}
 	place, err := g.order(c, &config)
@@ -57,7 +63,7 @@ func Analyse(c comm.Comm, config Config) (*Analysis, error) {
 		return nil, err
 	}
 	tree := g.eliminationTree(c, place)
-	a := &Analysis{c: c, graph: g}
+	a := &Analysis{Mirrored: mirrored, c: c, graph: g}
 	a.partition(tree, &config)
 	a.number(groups, component, config.RowTo)
 	a.count()

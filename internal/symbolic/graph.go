@@ -149,11 +149,7 @@ func (g *graph) gather(c comm.Comm) order.Graph {
 }
 
 // decouple drops the edges between strongly connected components, and returns each vertex's component.
-// It returns nil for a symmetric pattern, which has no such edges.
 func (g *graph) decouple(c comm.Comm) []int32 {
-	if !comm.Any(c, slices.ContainsFunc(g.sides, func(sides uint8) bool { return sides != bothSides })) {
-		return nil
-	}
 	directed := g.filter(func(_, _ int32, sides uint8) bool { return sides&(1<<Lower) != 0 }).gather(c)
 	var component []int32
 	if c.Rank() == 0 {

@@ -1,0 +1,178 @@
+package solver
+
+import (
+	"slices"
+
+	"github.com/pselinv/pselinv/internal/comm"
+	"github.com/pselinv/pselinv/internal/guest"
+	"github.com/pselinv/pselinv/internal/layout"
+	"github.com/pselinv/pselinv/internal/offheap"
+	"github.com/pselinv/pselinv/internal/order"
+	"github.com/pselinv/pselinv/internal/route"
+	"github.com/pselinv/pselinv/internal/schedule"
+	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/store"
+	"github.com/pselinv/pselinv/internal/sweep"
+	"github.com/pselinv/pselinv/internal/symbolic"
+)
+
+// method is what an analysis depends on, beside the input and the options.
+type method struct {
+	symmetric bool
+	rowTo     []int32 // moves row i to row rowTo[i]; nil for none
+	sequence  []int32 // a fixed order of elimination; nil for the options' ordering
+}
+
+// analysis is all that repeated calls with one method share.
+type analysis struct {
+	method
+	arena   *offheap.Arena
+	serves  Selection
+	store   *store.Map
+	sweeper *sweep.Sweeper
+	loads   []*route.Route // one for each part of input.matrix
+	fetches map[sparse.Positions]*route.Route
+}
+
+func (a *analysis) free() {
+	if a != nil {
+		a.arena.Free()
+	}
+}
+
+// firstAnalysis prepares the level at which the ladder will start, as far as the pattern tells.
+func (p *Plan) firstAnalysis() (err error) {
+	p.level = p.lowestLevel()
+	m := method{symmetric: ladder[p.level].symmetric}
+	if !m.symmetric && p.options.Rung != Blocks && p.entries <= mostGathered && p.lacksDiagonal() {
+		if m.rowTo, err = p.matchPattern(); err != nil {
+			return err
+		}
+		p.level = max(p.level, matchingLevel)
+	}
+	return p.activate(m)
+}
+
+func (p *Plan) lacksDiagonal() bool {
+	lacks := false
+	for i := 0; i < p.rows.Count() && !lacks; i++ {
+		lacks = !slices.Contains(p.rows.Line(i), int32(p.rows.First+i))
+	}
+	return comm.Any(p.c, lacks)
+}
+
+// activate makes the analysis for a method the active one, and analyses if there is none that serves.
+func (p *Plan) activate(m method) (err error) {
+	kept := &p.general
+	if m.symmetric {
+		kept = &p.symmetric
+	}
+	a := *kept
+	usable := a != nil && p.options.Prepare&^a.serves == 0 && slices.Equal(a.rowTo, m.rowTo) && slices.Equal(a.sequence, m.sequence)
+	if usable && a == p.active {
+		return nil
+	}
+	p.dropPanels()
+	if !usable {
+		a.free()
+		*kept, p.active = nil, nil
+		if a, err = p.analyse(m); err != nil {
+			return err
+		}
+	}
+	*kept, p.active = a, a
+	p.stats.PredictedBytes = p.predict()
+	return nil
+}
+
+func (p *Plan) analyse(m method) (*analysis, error) {
+	defer timed(&p.stats.AnalyseSeconds)()
+	defer guest.Tidy()
+	p.stats.Analyses++
+	p.progress("analyse", 0)
+	o := &p.options
+	threads := int(comm.ReduceInt(p.c, int64(o.Threads), comm.MinInt))
+	config := symbolic.Config{
+		Matrix: p.matrix(), RowTo: m.rowTo, Method: o.Ordering, Sequence: p.input.sequence,
+		Symmetric: m.symmetric, Complex: o.Complex, MaxWidth: o.MaxWidth, Ranks: p.c.Size(), Threads: threads,
+	}
+	if m.sequence != nil {
+		config.Method, config.Sequence = order.Given, m.sequence
+	}
+	for which := Inverse; which <= Extra; which <<= 1 {
+		if o.Prepare&which != 0 && !(which == Inverse && (m.symmetric || p.triangle)) {
+			config.Wanted = append(config.Wanted, p.positions(which))
+		}
+	}
+	structure, err := symbolic.Analyse(p.c, config)
+	if err != nil {
+		return nil, err
+	}
+	p.progress("analyse", 0.7)
+
+	a := &analysis{method: m, arena: &offheap.Arena{Parent: &p.arena}, serves: o.Prepare | Transposed, fetches: map[sparse.Positions]*route.Route{}}
+	if m.rowTo == nil {
+		a.serves |= Diagonal
+	}
+	if p.triangle || m.rowTo == nil && structure.Mirrored {
+		a.serves |= Inverse
+	}
+	l := layout.New(structure, layout.Grid{Rows: o.GridRows, Cols: o.GridCols}, threads, o.PlainLayout)
+	itinerary := schedule.New(l, o.Tree).Itinerary(p.c.Rank())
+	if a.store, err = store.New(p.c, a.arena, structure, l, itinerary.Near()); err == nil {
+		a.sweeper = sweep.New(p.c, a.store, itinerary, o.Threads, o.Deterministic)
+		err = p.planRoutes(a)
+	}
+	if err != nil {
+		a.free()
+		return nil, err
+	}
+	p.progress("analyse", 1)
+	return a, nil
+}
+
+func (p *Plan) planRoutes(a *analysis) error {
+	for which := Transposed; which <= Extra; which <<= 1 {
+		if (p.options.Prepare|Transposed)&which == 0 {
+			continue
+		}
+		if _, err := p.fetchRoute(a, which); err != nil {
+			return err
+		}
+	}
+	for i, positions := range p.matrix() {
+		r := a.fetches[positions]
+		if a.symmetric || positions.Flipped {
+			var err error
+			if r, err = route.New(p.c, a.arena, a.store, positions, route.Loading+route.Use(i), p.options.Threads); err != nil {
+				return err
+			}
+		}
+		a.loads = append(a.loads, r)
+	}
+	return nil
+}
+
+// fetchRoute returns the route of a selection that the analysis serves, and plans it on first use.
+func (p *Plan) fetchRoute(a *analysis, which Selection) (r *route.Route, err error) {
+	positions := p.positions(which)
+	positions.Flipped = positions.Flipped && !a.symmetric
+	if r = a.fetches[positions]; r == nil {
+		if r, err = route.New(p.c, a.arena, a.store, positions, route.Fetching, p.options.Threads); err == nil {
+			a.fetches[positions] = r
+		}
+	}
+	return r, err
+}
+
+// bufferEntries returns the length of the buffer that the sweeps and the routes take turns to use.
+func (a *analysis) bufferEntries() int {
+	entries := a.sweeper.BufferEntries()
+	for _, r := range a.loads {
+		entries = max(entries, r.BufferEntries())
+	}
+	for _, r := range a.fetches {
+		entries = max(entries, r.BufferEntries())
+	}
+	return entries
+}

@@ -1,0 +1,194 @@
+package solver
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pselinv/pselinv/internal/factor"
+	"github.com/pselinv/pselinv/internal/fault"
+	"github.com/pselinv/pselinv/internal/selinv"
+	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sweep"
+)
+
+// level is a way to factor. Each is slower and safer than the one before.
+type level struct {
+	rung               Rung
+	symmetric, careful bool
+	threshold          float64 // of partial pivoting
+}
+
+var ladder = []level{
+	{rung: Blocks, symmetric: true},
+	{rung: Blocks, symmetric: true, careful: true},
+	{rung: Blocks},
+	{rung: Blocks, careful: true},
+	{rung: Matching},
+	{rung: Matching, careful: true},
+	{rung: Threshold, careful: true, threshold: 0.1},
+	{rung: Threshold, careful: true, threshold: 1},
+}
+
+const (
+	generalLevel  = 2
+	matchingLevel = 4
+
+	// Below this, values count as symmetric however small the tolerance, and LU would meet the same pivots as LDLᵀ.
+	roundingAsymmetry = 1e-12
+	// Sums this close to 1, relative to their terms, are as good as any pivot order can make them.
+	bestRelative = 16 * rounding
+)
+
+func (p *Plan) permits(l level) bool {
+	return (p.options.Symmetric || !l.symmetric) && (p.options.Rung == 0 || p.options.Rung == l.rung)
+}
+
+func (p *Plan) lowestLevel() int { return slices.IndexFunc(ladder, p.permits) }
+
+// outcome is how an attempt at one level went.
+type outcome struct {
+	passed    bool
+	asymmetry float64
+	noPivot   int // a column, or -1
+	checked   bool
+	verdict
+}
+
+// climb takes the panels to a stage, from the remembered level up. It goes on from a factor that is already there.
+// An inverse is checked, and written to out as A⁻ᵀ unless that is nil. It is collective.
+func climb[T sparse.Scalar](p *Plan, values []T, goal stage, out []T) (err error) {
+	start := p.level
+	defer func() {
+		if err != nil {
+			p.stage, p.pivoting = nothing, nil
+			p.level = max(p.lowestLevel(), min(start, matchingLevel))
+		}
+	}()
+	var latest outcome
+	for {
+		result, err := attempt(p, values, goal, out)
+		if fault.CodeOf(err) == fault.Limit && latest != (outcome{}) {
+			return p.failure(latest, err)
+		}
+		if err != nil || result.passed {
+			return err
+		}
+		latest, p.stage = result, nothing
+		if p.pivoting != nil && p.pivoting.stale {
+			p.pivoting, p.level = nil, max(p.lowestLevel(), matchingLevel)
+		} else if !p.stepUp(result) {
+			return p.failure(result, nil)
+		}
+	}
+}
+
+// stepUp moves to the next level that might do better, and reports whether there is one.
+func (p *Plan) stepUp(result outcome) bool {
+	from := ladder[p.level]
+	if from.rung > Blocks && from.careful && result.checked && result.relative <= bestRelative && rounding*result.magnitude > p.options.Tolerance {
+		return false
+	}
+	for next := p.level + 1; next < len(ladder); next++ {
+		to := ladder[next]
+		sameBlocks := to.rung == from.rung && to.rung < Threshold
+		switch {
+		case !p.permits(to):
+		case sameBlocks && to.symmetric == from.symmetric && !result.checked:
+		case sameBlocks && to.symmetric != from.symmetric && result.asymmetry <= roundingAsymmetry:
+		default:
+			p.level = next
+			return true
+		}
+	}
+	return false
+}
+
+func attempt[T sparse.Scalar](p *Plan, values []T, goal stage, out []T) (result outcome, err error) {
+	at := ladder[p.level]
+	result.noPivot = -1
+	if p.stage != factored {
+		if err = prepare(p, values, at); err != nil {
+			return result, err
+		}
+		result.asymmetry, err = load(p, values, false)
+		if err != nil || result.asymmetry > max(p.options.Tolerance, roundingAsymmetry) {
+			return result, err
+		}
+		factorise[T](p, at.careful, false)
+		if p.summary.Failed >= 0 {
+			result.noPivot = slices.Index(p.active.store.ColAt, int32(p.summary.Failed))
+			return result, nil
+		}
+		p.stage = factored
+	}
+	if goal == factored {
+		result.passed = true
+		return result, nil
+	}
+	stop := timed(&p.stats.InvertSeconds)
+	p.stage = nothing
+	selinv.Run(p.active.sweeper, workOf[T](p, "invert", at.careful), p.sizes)
+	stop()
+	if result.verdict, err = check(p, values, out); err != nil {
+		return result, err
+	}
+	p.stats.Accuracy = result.figure()
+	result.checked, result.passed = true, p.stats.Accuracy <= p.options.Tolerance && !result.singular()
+	if result.passed {
+		p.stage = inverted
+	}
+	return result, nil
+}
+
+// prepare scales the values, and activates the analysis for a level.
+func prepare[T sparse.Scalar](p *Plan, values []T, at level) error {
+	if at.rung == Blocks {
+		if err := equilibrate(p, values, balance{symmetric: at.symmetric}); err != nil {
+			return err
+		}
+		return p.activate(method{symmetric: at.symmetric})
+	}
+	if p.pivoting == nil || p.pivoting.threshold != at.threshold {
+		if err := choosePivots(p, values, at.threshold); err != nil {
+			return err
+		}
+	}
+	if err := equilibrate(p, values, balance{start: p.pivoting.exponents}); err != nil {
+		return err
+	}
+	return p.activate(p.pivoting.method)
+}
+
+func factorise[T sparse.Scalar](p *Plan, careful, inertia bool) {
+	defer timed(&p.stats.FactorSeconds)()
+	p.stats.Factorings++
+	p.active.sweeper.Traffic = sweep.Traffic{}
+	factor.Run(p.active.sweeper, workOf[T](p, "factor", careful), p.records, inertia)
+	p.summary = factor.Summarise(p.c, p.active.store, p.records)
+}
+
+// failure explains the last outcome. refusal is why the ladder went no higher, if it had more levels.
+func (p *Plan) failure(last outcome, refusal error) error {
+	n, tolerance := p.rows.N, p.options.Tolerance
+	what := fault.New(fault.Inaccurate, "the inverse is accurate only to %.1e, and the tolerance is %.1e", last.figure(), tolerance)
+	singular := last.noPivot >= 0 || last.checked && last.singular()
+	switch {
+	case last.noPivot >= 0:
+		what = fault.New(fault.Singular, "%s has no pivot", p.name(last.noPivot, asIndex))
+	case singular && !math.IsInf(last.figure(), 0):
+		what = fault.New(fault.Singular, "rounding errors swamp %s", p.name(last.worst%n, last.worst >= n))
+	case singular:
+		what = fault.New(fault.Singular, "the inverse overflows in %s", p.name(last.worst%n, last.worst >= n))
+	}
+	switch {
+	case refusal != nil:
+		return fault.New(fault.Limit, "%v, so the matrix is singular or needs more pivoting, but %v", what, refusal)
+	case p.options.Rung != 0 && p.options.Rung < Threshold:
+		return fault.New(fault.Inaccurate, "%v on the pinned rung %d: the matrix is singular or needs a higher rung", what, p.options.Rung)
+	case singular:
+		return fault.New(fault.Singular, "the matrix is numerically singular: %v", what)
+	case rounding*last.magnitude > tolerance/1e3:
+		return fault.New(fault.Inaccurate, "%v: the matrix is nearly singular, most of all in %s", what, p.name(last.worst%n, last.worst >= n))
+	}
+	return what
+}

@@ -1,0 +1,85 @@
+package solver
+
+import (
+	"math"
+
+	"github.com/pselinv/pselinv/internal/dense"
+	"github.com/pselinv/pselinv/internal/route"
+	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sweep"
+	"github.com/pselinv/pselinv/internal/symbolic"
+)
+
+func valuesOf[T any](rows *sparse.Rows, lines route.Lines, values []T) []T {
+	return values[rows.Start[lines.First]:rows.Start[lines.End]]
+}
+
+// load puts the scaled matrix into the panels. If they hold half of it, it returns by how much the other
+// half differs from the transpose (the conjugate one, if hermitian), relative to the entries. It is collective.
+func load[T sparse.Scalar](p *Plan, values []T, hermitian bool) (asymmetry float64, err error) {
+	defer timed(&p.stats.TransferSeconds)()
+	p.stage = nothing
+	if err := p.reservePanels(); err != nil {
+		return 0, err
+	}
+	ends := endsOf[T](p)
+	if !p.untouched {
+		sweep.Clear(p.team, ends.Panels)
+	}
+	p.untouched = false
+	reals := p.rows.N * realsIn(dense.IsComplex[T]())
+	probing := p.active.symmetric && !p.triangle
+	if probing {
+		p.clearLanes(reals)
+	}
+	for i, positions := range p.matrix() {
+		route.Scatter(p.active.loads[i], ends, func(lane int, lines route.Lines, room []T) []T {
+			part := valuesOf(p.rows, lines, values)
+			if conjugate := hermitian && positions.Flipped; conjugate || !p.scale.identity {
+				rescale(&p.scale, positions, lines, room, part)
+				if part = room; conjugate {
+					dense.Conjugate(part)
+				}
+			}
+			if probing {
+				probeLines(p.rows, lines, part, p.probe, laneVector[float64](p, lane, reals), hermitian)
+			}
+			return part
+		})
+	}
+	if !probing {
+		return 0, nil
+	}
+	p.sumLanes(reals)
+	return math.Ldexp(dense.Largest(laneVector[float64](p, 0, reals)), -p.scale.lowest), nil
+}
+
+// fillProbe draws weights between 1/2 and 1, of either sign.
+func fillProbe(probe []float64) {
+	for i := range probe {
+		hash := symbolic.Mix(uint64(i))
+		probe[i] = (float64(hash>>12)/(1<<53) + 0.5) * (1 - 2*float64(hash&1))
+	}
+}
+
+// probeLines adds these lines' terms of (A − Aᵀ)·probe to difference.
+func probeLines[T sparse.Scalar](rows *sparse.Rows, lines route.Lines, values []T, probe, difference []float64, hermitian bool) {
+	reals := realsIn(dense.IsComplex[T]())
+	for line := lines.First; line < lines.End; line++ {
+		i, indices := rows.First+line, rows.Line(line)
+		parts := dense.Floats(values[:len(indices)])
+		values = values[len(indices):]
+		for part := range reals {
+			sum, weight := 0.0, probe[i]
+			if hermitian && part == 1 {
+				weight = -weight
+			}
+			for e, j := range indices {
+				value := parts[reals*e+part]
+				sum += value * probe[j]
+				difference[reals*int(j)+part] -= value * weight
+			}
+			difference[reals*i+part] += sum
+		}
+	}
+}
