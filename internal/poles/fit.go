@@ -33,7 +33,8 @@ type curve struct {
 	weights       []complex128
 }
 
-func newFit(poles []complex128, samples []float64) *fit {
+// newFit solves for the weights. emphasis multiplies entropyWeight and slopeWeight.
+func newFit(poles []complex128, samples []float64, emphasis float64) *fit {
 	f := &fit{poles: poles, samples: samples}
 	for l, z := range poles {
 		for _, weight := range []complex128{complex(imag(z), 0), complex(0, imag(z))} {
@@ -49,7 +50,11 @@ func newFit(poles []complex128, samples []float64) *fit {
 			f.basis[2*l+1], -imag(z)/imag(poles[f.anchor]), f.basis[2*f.anchor+1])
 	}
 	f.factors = newQR(balanced) // the anchor's own column is now zero, and so is its unknown
-	f.goals = [3]curve{f.approximate(occupation, 1), f.approximate(entropy, entropyWeight), f.approximate(slope, slopeWeight)}
+	f.goals = [3]curve{
+		f.approximate(occupation, 1),
+		f.approximate(entropy, emphasis*entropyWeight),
+		f.approximate(slope, emphasis*slopeWeight),
+	}
 	return f
 }
 

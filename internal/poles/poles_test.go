@@ -141,7 +141,7 @@ func TestRationalBeatsTabulatedExpansions(t *testing.T) {
 func TestRationalServesEveryFunctionInDFT(t *testing.T) {
 	for _, s := range []Spec{{40, 0.0019, 0, 80, -0.1}, {40, 0.015, 0, 20, 0.5}, {200, 0.0019, 0, 3, 0}} {
 		e := must(Rational(s))
-		if d := deviate(e, s, 1e6*s.DeltaE); len(e.Shifts) >= 40 || !(max(d.dm, d.edm) < 2*Floor && d.fdm < 1e-10 && d.dmu < 1e-6) {
+		if d := deviate(e, s, 1e6*s.DeltaE); len(e.Shifts) > min(s.Count, 41) || !(max(d.dm, d.edm) < 2*Floor && d.fdm < 1e-12 && d.dmu < 1e-8) {
 			t.Errorf("%+v: %d poles, %+v", s, len(e.Shifts), d)
 		}
 	}
@@ -263,6 +263,6 @@ func TestBadArgumentsAreRefused(t *testing.T) {
 func BenchmarkRational(b *testing.B) {
 	s := Spec{Count: 40, Temperature: 0.0019, DeltaE: 10}
 	for b.Loop() {
-		fitRule(fitting{estimateCount(roundedDepth(s), Floor), roundedDepth(s)})
+		fitRule(fitting{estimateCount(roundedDepth(s), Floor), mostSpare, roundedDepth(s)})
 	}
 }

@@ -7,20 +7,29 @@ import (
 	"github.com/pselinv/pselinv/internal/fault"
 )
 
-// Floor is the error near which rounding takes over and [Rational] stops adding poles.
+// Floor is the error near which rounding takes over.
 const Floor = 1e-13
 
+// mostSpare is how many poles are worth adding once the occupation has reached Floor.
+const mostSpare = 4
+
 // Rational returns a near-optimal expansion that holds from Mu − DeltaE up to +∞, inside the gap too.
-// It has fewer than spec.Count poles if those reach [Floor]. The shifts lie in the upper half plane.
+// The shifts lie in the upper half plane.
 //
 // The poles favour DM. At ε, EDM errs by at most |ε|·Error, FDM by about (|ε−μ| + 1e6·T)·Error, and
-// DMu by about 1e7·Error/T.
+// DMu by about 1e7·Error/T. Once Error has reached [Floor], up to four more poles gain two digits in
+// FDM and DMu; the rest of spec.Count is not used.
 func Rational(spec Spec) (Expansion, error) {
 	if err := spec.check(); err != nil {
 		return Expansion{}, err
 	}
 	depth := roundedDepth(spec)
-	return rationalRule(fitting{countToReach(Floor, depth, spec.Count), depth}).scaled(spec), nil
+	if spare := min(spec.Count-estimateCount(depth, Floor), mostSpare); spare > 0 {
+		if r := rationalRule(fitting{estimateCount(depth, Floor), spare, depth}); r.maxError <= Floor {
+			return r.scaled(spec), nil
+		}
+	}
+	return rationalRule(fitting{countToReach(Floor, depth, spec.Count), 0, depth}).scaled(spec), nil
 }
 
 // CountFor returns the fewest poles with which the Error of [Rational] is at most tolerance.
@@ -36,7 +45,7 @@ func CountFor(temperature, deltaE, tolerance float64) (int, error) {
 	depth := roundedDepth(spec)
 	tolerance = min(max(tolerance, Floor), 1)
 	count := countToReach(tolerance, depth, MaxCount)
-	for count > 1 && rationalRule(fitting{count - 1, depth}).maxError <= tolerance {
+	for count > 1 && rationalRule(fitting{count - 1, 0, depth}).maxError <= tolerance {
 		count--
 	}
 	return count, nil
@@ -45,10 +54,9 @@ func CountFor(temperature, deltaE, tolerance float64) (int, error) {
 // countToReach returns a count, at most limit, that meets the tolerance if any does. The estimate can
 // fall short on a short line, where a fit may settle in a local optimum.
 func countToReach(tolerance, depth float64, limit int) int {
-	const spare = 3
-	limit = min(limit, estimateCount(depth, Floor)+spare)
+	limit = min(limit, estimateCount(depth, Floor)+mostSpare)
 	count := min(limit, estimateCount(depth, tolerance))
-	for count < limit && rationalRule(fitting{count, depth}).maxError > tolerance {
+	for count < limit && rationalRule(fitting{count, 0, depth}).maxError > tolerance {
 		count++
 	}
 	return count
@@ -69,7 +77,7 @@ func Refit(spec Spec, shifts []complex128) (Expansion, error) {
 		poles[l] = (z - complex(spec.Mu, 0)) / complex(spec.Temperature, 0)
 	}
 	line := newHalfLine(max(spec.window().reach, minDepth))
-	e := line.measured(newFit(poles, line.samples(samplesFor(len(poles)))).terms()).scaled(spec)
+	e := line.measured(newFit(poles, line.samples(samplesFor(len(poles))), 1).terms()).scaled(spec)
 	copy(e.Shifts, shifts)
 	return e, nil
 }
@@ -88,10 +96,10 @@ func estimateCount(depth, tolerance float64) int {
 	return int(math.Ceil(math.Log(4/tolerance) * (math.Log(depth) + 0.9) / (math.Pi * math.Pi)))
 }
 
-// fitting asks for count poles that serve x ≥ −depth.
+// fitting asks for count poles that serve x ≥ −depth, and spare ones for the entropy and the slope.
 type fitting struct {
-	count int
-	depth float64
+	count, spare int
+	depth        float64
 }
 
 var rationalRule = cached(fitRule)
@@ -99,11 +107,12 @@ var rationalRule = cached(fitRule)
 func fitRule(p fitting) rule {
 	const passes = 10
 	line := newHalfLine(p.depth)
-	current := newFit(line.firstPoles(p.count), line.samples(samplesFor(p.count)))
+	count, emphasis := p.count+p.spare, math.Pow(4, float64(p.spare))
+	current := newFit(line.firstPoles(count), line.samples(samplesFor(count)), emphasis)
 	best, settled := current, false
 	for pass := 0; pass < passes && best.misfit() > 0.7*Floor; pass++ {
 		poles, fullStep := current.relocate(settled)
-		current, settled = newFit(poles, current.samples), settled || fullStep
+		current, settled = newFit(poles, current.samples, emphasis), settled || fullStep
 		if current.misfit() < best.misfit() {
 			best = current
 		}
