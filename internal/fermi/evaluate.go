@@ -1,0 +1,85 @@
+package fermi
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/pselinv/pselinv/internal/comm"
+	"github.com/pselinv/pselinv/internal/poles"
+	"github.com/pselinv/pselinv/internal/solver"
+)
+
+// Evaluate sums the poles at μ and keeps the matrices. The pole groups form the given number of point groups,
+// which divides theirs; each may pass its own μ, and gets the result for it.
+func (s *System) Evaluate(rule Rule, mu float64, points int) (Summary, error) {
+	start := time.Now()
+	s.result.valid = false
+	rule, err := s.cover(rule, mu)
+	if err != nil {
+		return Summary{}, err
+	}
+	team := s.team(points)
+	expansion, err := s.expandOnce(rule, mu, team)
+	if err != nil {
+		return Summary{}, err
+	}
+	s.result.width = s.width
+	if err = comm.Agree(s.All, resize(&s.arena, &s.result.values, 3*len(s.h))); err != nil {
+		return Summary{}, err
+	}
+	if allowed := rule.Tolerance / max(rule.Electrons, 1); expansion.Error > max(warningError, allowed) {
+		s.observer.Warn("%d poles are too few for deltaE / temperature = %.3g: occupations may be off by %.0e",
+			rule.Poles, rule.DeltaE/rule.Temperature, expansion.Error)
+	}
+
+	traces, err := s.sumPoles(team, expansion, rule.Spin)
+	if err = comm.Agree(s.All, err); err != nil {
+		return Summary{}, err
+	}
+	// The band energy rides along with the traces.
+	sums := append(traces, complex(dot(s.h, s.result.matrices().DM), 0))
+	comm.Sum(team, sums)
+	comm.Sum(s.Group, sums)
+	comm.Sum(team, s.result.values)
+
+	s.result.rule, s.result.expansion, s.result.traces = rule, expansion, sums[:len(traces)]
+	s.result.Summary = s.result.summarise(expansion, mu)
+	s.result.BandEnergy, s.result.valid = real(sums[len(traces)]), true
+	s.observer.Note(1, "mu %.12g: %.12g electrons, band energy %.12g, from %d poles with error %.0e in %.3f s",
+		mu, s.result.Electrons, s.result.BandEnergy, len(traces), expansion.Error, time.Since(start).Seconds())
+	return s.result.Summary, nil
+}
+
+// sumPoles sums this group's share of the poles into the result, and returns its part of Tr[S·(H − zS)⁻¹] for each.
+func (s *System) sumPoles(team comm.Comm, e poles.Expansion, spin float64) ([]complex128, error) {
+	clear(s.result.values)
+	traces, factor := make([]complex128, len(e.Shifts)), complex(spin, 0)
+	for l := team.Rank(); l < len(e.Shifts); l += team.Size() {
+		s.observer.Progress("poles", float64(l)/float64(len(e.Shifts)))
+		g, transposed, err := s.resolvent(e.Shifts[l])
+		if err != nil {
+			return nil, fmt.Errorf("inverting H - z S at z = %.6g: %w", e.Shifts[l], err)
+		}
+		traces[l] = s.addPole(s.result.matrices(), [3]complex128{factor * e.DM[l], factor * e.EDM[l], factor * e.FDM[l]}, g, transposed)
+	}
+	s.observer.Progress("poles", 1)
+	return traces, nil
+}
+
+// resolvent returns (H − zS)⁻¹ and its transpose on the pattern, in the scratch space.
+func (s *System) resolvent(z complex128) (g, transposed []complex128, err error) {
+	use := hermitianUse
+	if s.checks.h.isReal && s.checks.s.isReal {
+		use = symmetricUse
+	}
+	plan, err := s.Plan(use)
+	if err != nil {
+		return nil, nil, err
+	}
+	g = s.shift(z)
+	if err = solver.Compute(plan, g, solver.Inverse, g); err != nil || use.Symmetric {
+		return g, g, err
+	}
+	transposed = s.scratch[s.entries:]
+	return g, transposed, solver.Get(plan, solver.Transposed, transposed)
+}

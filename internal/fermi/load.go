@@ -1,0 +1,184 @@
+package fermi
+
+import (
+	"bytes"
+	"cmp"
+
+	"github.com/pselinv/pselinv/internal/comm"
+	"github.com/pselinv/pselinv/internal/fault"
+	"github.com/pselinv/pselinv/internal/sparse"
+)
+
+// Pencil is one rank's share of H and S, with both triangles on one pattern.
+type Pencil[T sparse.Scalar] struct {
+	Pattern  sparse.Pattern
+	H, S     []T
+	Identity bool // S = I, and the field S is unread
+}
+
+// frame is a share of a pattern, less its arrays.
+type frame struct {
+	n, first, lines int64
+	base, entries   int
+	byColumn        bool
+}
+
+// shape is all that the other pole groups must know to receive a pencil.
+type shape struct {
+	frame
+	width    int // real numbers to a value
+	identity bool
+}
+
+// Load copies the first pole group's pencil to every group; other ranks' pencil is unread. An unchanged pattern keeps
+// its analyses and the latest result. After a failure nothing counts as loaded, so that no old matrix passes for the new.
+func Load[T sparse.Scalar](s *System, pencil Pencil[T]) error {
+	s.Unload()
+	incoming := []shape{{}}
+	var err error
+	if s.First() {
+		incoming[0], err = pencil.validate()
+	}
+	if err = comm.Agree(s.All, err); err != nil {
+		return err
+	}
+	s.across.Bcast(comm.Bytes(incoming), 0)
+	next := incoming[0]
+	if err = Same(s.All, Value{"the number of rows", float64(next.n)}, Value{"whether S is the identity", Flag(next.identity)},
+		Value{"whether the values are complex", Flag(IsComplex[T]())}); err != nil {
+		return err
+	}
+
+	if comm.Any(s.All, s.First() && !s.holds(next.frame, pencil.Pattern)) {
+		if err = s.loadPattern(next.frame, pencil.Pattern); err != nil {
+			return err
+		}
+	}
+	return s.loadValues(next, view[float64](pencil.H), view[float64](pencil.S))
+}
+
+// Unload forgets the values, and keeps the pattern for a later Load to recognise. It is local.
+func (s *System) Unload() { s.loaded, s.levels = false, nil }
+
+func (p Pencil[T]) validate() (shape, error) {
+	a := p.Pattern
+	next := shape{frame{a.N, a.First, a.Count, a.Base, a.Indices.Len(), a.ByColumn}, 1, p.Identity}
+	if IsComplex[T]() {
+		next.width = 2
+	}
+	switch {
+	case a.N < 1 || a.N >= 1<<31:
+		return next, fault.New(fault.Argument, "the matrix has %d rows", a.N)
+	case a.Triangle != sparse.Full:
+		return next, fault.New(fault.Argument, "H and S need both triangles")
+	case a.Count < 0 || a.Count > 0 && int64(a.Pointers.Len()) != a.Count+1:
+		return next, fault.New(fault.Argument, "%d pointers describe %d %ss", a.Pointers.Len(), a.Count, next.lineName())
+	case len(p.H) != next.entries || !p.Identity && len(p.S) != next.entries:
+		return next, fault.New(fault.Argument, "H or S lacks one value for each of the %d local entries", next.entries)
+	}
+	end := int64(a.Base)
+	for j := int64(0); j <= a.Count && a.Count > 0; j++ {
+		pointer := a.Pointers.At(int(j))
+		if j == 0 && pointer != end {
+			return next, fault.New(fault.Pattern, "the local pointers start at %d, not at %d", pointer, end)
+		}
+		if pointer < end {
+			return next, fault.New(fault.Pattern, "the pointers fall from %d to %d in %s %d", end, pointer, next.lineName(), a.First+j-1)
+		}
+		end = pointer
+	}
+	if described := end - int64(a.Base); described != int64(next.entries) {
+		return next, fault.New(fault.Pattern, "the pointers describe %d local entries, not %d", described, next.entries)
+	}
+	return next, nil
+}
+
+func (f frame) lineName() string {
+	if f.byColumn {
+		return "column"
+	}
+	return "row"
+}
+
+// holds reports whether the stored pattern is this one.
+func (s *System) holds(next frame, a sparse.Pattern) bool {
+	if s.frame != next || !bytes.Equal(comm.Bytes(s.pattern.Indices.Narrow), comm.Bytes(a.Indices.Narrow)) {
+		return false
+	}
+	for j := range int(next.lines) {
+		if s.pattern.Pointers.Wide[j] != a.Pointers.At(j) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *System) loadPattern(next frame, a sparse.Pattern) error {
+	s.Close()
+	var pointers []int64
+	var indices []int32
+	err := cmp.Or(resize(&s.arena, &pointers, int(next.lines)+1), resize(&s.arena, &indices, next.entries))
+	if err == nil && s.First() {
+		pointers[0] = int64(a.Base)
+		for j := 1; j < len(pointers); j++ {
+			pointers[j] = a.Pointers.At(j)
+		}
+		err = cmp.Or(copyIndices(indices, a.Indices.Narrow, next), copyIndices(indices, a.Indices.Wide, next))
+	}
+	if err = comm.Agree(s.All, err); err != nil {
+		s.Close()
+		return err
+	}
+	s.across.Bcast(comm.Bytes(pointers), 0)
+	s.across.Bcast(comm.Bytes(indices), 0)
+	s.frame = next
+	s.pattern = sparse.Pattern{N: next.n, First: next.first, Count: next.lines, Base: next.base, ByColumn: next.byColumn,
+		Pointers: sparse.Integers{Wide: pointers}, Indices: sparse.Integers{Narrow: indices}}
+	return nil
+}
+
+func copyIndices[I int32 | int64](to []int32, from []I, f frame) error {
+	for k, index := range from {
+		if uint64(int64(index)-int64(f.base)) >= uint64(f.n) {
+			return fault.New(fault.Pattern, "index %d, of local entry %d, is outside %d to %d", index, k+f.base, f.base, f.n-1+int64(f.base))
+		}
+		to[k] = int32(index)
+	}
+	return nil
+}
+
+func (s *System) loadValues(next shape, h, overlap []float64) error {
+	length, overlapLength := next.entries*next.width, next.entries*next.width
+	if next.identity {
+		overlap, overlapLength = nil, 0
+	}
+	// S stays the same over a self-consistent loop, and is then neither sent nor checked again.
+	newOverlap := comm.Any(s.All, s.shape != next || s.First() && !bytes.Equal(comm.Bytes(s.overlap), comm.Bytes(overlap)))
+	s.checks.hermitian = false
+	err := cmp.Or(resize(&s.arena, &s.h, length), resize(&s.arena, &s.overlap, overlapLength))
+	if err = comm.Agree(s.All, err); err != nil {
+		s.Close()
+		return err
+	}
+	s.spread(s.h, h)
+	if newOverlap {
+		s.checks.overlap = false
+		s.spread(s.overlap, overlap)
+	}
+	s.shape, s.loaded = next, true
+	return nil
+}
+
+// spread fills every group's buffer with the first group's values.
+func (s *System) spread(buffer, values []float64) {
+	if s.First() {
+		copy(buffer, values)
+	}
+	s.across.Bcast(comm.Bytes(buffer), 0)
+}
+
+// line returns the slots of local row or column j.
+func (s *System) line(j int) (from, to int) {
+	pointers := s.pattern.Pointers.Wide
+	return int(pointers[j]) - s.base, int(pointers[j+1]) - s.base
+}

@@ -1,0 +1,64 @@
+package pexsi
+
+import "github.com/pselinv/pselinv/internal/fermi"
+
+// DFTDriver is PPEXSIDFTDriver, for either scalar type. All ranks call.
+func (p *Plan) DFTDriver(o *Options, electrons float64) (fermi.Outcome, error) {
+	c := p.begin("DFTDriver", o)
+	search := fermi.Newton{
+		Rule:      c.contourRule(o, electrons),
+		Bracket:   c.bracket(o),
+		Counting:  c.share("options.isInertiaCount", fermi.Flag(o.IsInertiaCount == 1)) == 1,
+		Width:     c.notNegative("muInertiaTolerance", o.MuInertiaTolerance),
+		Expansion: c.notNegative("muInertiaExpansion", o.MuInertiaExpansion),
+		MaxSteps:  int(c.positive("maxPEXSIIter", float64(o.MaxPEXSIIter))),
+		MaxStep:   c.notNegative("muPEXSISafeGuard", o.MuPEXSISafeGuard),
+	}
+	if !search.Counting {
+		search.Mu = c.share("options.mu0", o.Mu0)
+	}
+	if err := p.startDriver(c, o); err != nil {
+		return fermi.Outcome{}, err
+	}
+	outcome, err := p.system.Search(search)
+	p.freeEnergy = outcome.FreeEnergy()
+	return outcome, p.endDriver(err)
+}
+
+// DFTDriver2 is PPEXSIDFTDriver2, for either scalar type. All ranks call. It updates the bracket and iFLAG.
+func (p *Plan) DFTDriver2(o *Options, electrons float64) (fermi.Outcome, error) {
+	c := p.begin("DFTDriver2", o)
+	search := fermi.Narrowing{
+		Rule:    c.methodRule(o, electrons),
+		Bracket: c.bracket(o),
+		Width:   c.notNegative("muInertiaTolerance", o.MuInertiaTolerance),
+		Points:  c.points(o),
+	}
+	if err := p.startDriver(c, o); err != nil {
+		return fermi.Outcome{}, err
+	}
+	outcome, err := p.system.Narrow(search)
+	if err == nil {
+		p.freeEnergy = outcome.GrandPotential + outcome.Mu*electrons
+		o.feedBack(outcome)
+	}
+	return outcome, p.endDriver(err)
+}
+
+func (p *Plan) startDriver(c *check, o *Options) error {
+	c.option("matrixType", float64(o.MatrixType), o.MatrixType == 0, "0")
+	analyse := c.share("options.isSymbolicFactorize", fermi.Flag(o.IsSymbolicFactorize == 1)) == 1
+	err := p.start(c)
+	if err == nil && analyse {
+		p.system.Reorder()
+	}
+	return err
+}
+
+// endDriver keeps the matrices of an early step from passing for the answer.
+func (p *Plan) endDriver(err error) error {
+	if err != nil {
+		p.system.Discard()
+	}
+	return err
+}

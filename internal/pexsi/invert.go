@@ -1,0 +1,77 @@
+package pexsi
+
+import (
+	"cmp"
+
+	"github.com/pselinv/pselinv/internal/fault"
+	"github.com/pselinv/pselinv/internal/fermi"
+	"github.com/pselinv/pselinv/internal/solver"
+	"github.com/pselinv/pselinv/internal/sparse"
+)
+
+// SymbolicFactorize is PPEXSISymbolicFactorize*. The ranks of one pole group call.
+func SymbolicFactorize[T sparse.Scalar](p *Plan, o *Options, symmetric bool) error {
+	c := p.begin(typed[T]("SymbolicFactorize"), o)
+	use := useFor[T](c, symmetric)
+	if !symmetric {
+		c.option("rowOrdering", float64(o.RowOrdering), o.RowOrdering == 0 || o.RowOrdering == 1, "0 or 1")
+		use.Prepare = c.selection(o)
+	}
+	if err := c.agree(p.system.Group); err != nil {
+		return err
+	}
+	if !symmetric {
+		p.unsymmetric = use.Prepare
+	}
+	// An overlap matrix means that poles will follow, and the same analysis should suit them.
+	if !p.system.Identity() {
+		use.Complex = true
+		if !symmetric && p.system.Complex() {
+			use.Prepare = solver.Transposed | solver.Inverse
+		}
+	}
+	p.system.Reorder()
+	_, err := p.system.Plan(use)
+	return err
+}
+
+// useFor selects inv(A)[i,j], which a symmetric routine returns even if A turns out not to be symmetric.
+func useFor[T sparse.Scalar](c *check, symmetric bool) fermi.Use {
+	c.share("whether the matrix is symmetric", fermi.Flag(symmetric))
+	return fermi.Use{Symmetric: symmetric, Complex: fermi.IsComplex[T](), Prepare: solver.Inverse}
+}
+
+func (c *check) selection(o *Options) solver.Selection {
+	if c.share("options.transpose", fermi.Flag(o.Transpose == 1)) == 1 {
+		return solver.Inverse
+	}
+	return solver.Transposed
+}
+
+// SelInv is PPEXSISelInv*. The first pole group calls; elsewhere it does nothing. The arrays have Entries elements,
+// or none if their pointer was null.
+func SelInv[T sparse.Scalar](p *Plan, o *Options, symmetric bool, values, inverse []T) error {
+	if !p.First() {
+		return nil
+	}
+	c := p.begin(typed[T]("SelInv"), o)
+	use := useFor[T](c, symmetric)
+	if !symmetric {
+		use.Prepare = cmp.Or(p.unsymmetric, c.selection(o))
+	}
+	if len(values) != p.Entries() || len(inverse) != p.Entries() {
+		c.fail(fault.New(fault.Argument, "AnzvalLocal or AinvnzvalLocal is a null pointer"))
+	}
+	if err := c.agree(p.system.Group); err != nil {
+		return err
+	}
+	plan, err := p.system.Plan(use)
+	if err == nil {
+		err = solver.Compute(plan, values, use.Prepare, inverse)
+	}
+	if err == nil {
+		stats := plan.Stats()
+		p.Note(1, "factored in %.3f s and inverted in %.3f s, with accuracy %.0e", stats.FactorSeconds, stats.InvertSeconds, stats.Accuracy)
+	}
+	return err
+}
