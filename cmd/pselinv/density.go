@@ -1,0 +1,211 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/pselinv/pselinv/internal/comm"
+	"github.com/pselinv/pselinv/internal/fault"
+	"github.com/pselinv/pselinv/internal/fermi"
+	"github.com/pselinv/pselinv/internal/matfile"
+	"github.com/pselinv/pselinv/internal/offheap"
+	"github.com/pselinv/pselinv/internal/sparse"
+)
+
+var densityCommand = subcommand{
+	name: "density", operands: "H [S]", least: 1, most: 2,
+	summary: "compute the density matrix of a Hamiltonian and an overlap matrix",
+	details: `Computes the Fermi-Dirac density matrix on the pattern of H and S, and writes it as Matrix Market.
+It finds the chemical potential, the spectral range and the number of poles by itself.
+H and S are real symmetric or complex Hermitian. Without S the basis is orthonormal.
+
+  mpirun -n 4 pselinv density H.mtx S.mtx --electrons 224 --temperature 0.002 -o DM.mtx`,
+	define: func(flags *pflag.FlagSet) action {
+		job := &densityJob{request: fermi.Request{Spin: 2, Tolerance: 1e-8}}
+		request := &job.request
+		flags.Var(positive{&request.Electrons}, "electrons", "the number `N` of electrons (default: that in the header of an ELSI file)")
+		flags.Var(positive{&request.Temperature}, "temperature", "k_B times the temperature, as an energy `T` in the unit of H (300 K is 0.00095 Ha, 0.0019 Ry or 0.0259 eV)")
+		flags.StringVarP(&job.dm.path, "output", "o", "", "write the density matrix to `FILE`; .gz compresses, and - is standard output")
+		flags.StringVar(&job.edm.path, "edm", "", "write the energy density matrix to `FILE`")
+		flags.StringVar(&job.fdm.path, "fdm", "", "write the free-energy density matrix to `FILE`")
+		flags.Func("mu", "fix the chemical potential at `X`, in place of --electrons", func(text string) (err error) {
+			request.FixedMu = true
+			request.Mu, err = parseFinite(text)
+			return err
+		})
+		flags.Var(positive{&request.Spin}, "spin", "a full state holds `X` electrons")
+		flags.Var(positive{&request.Tolerance}, "electron-tolerance", "meet the number of electrons to within `X`")
+		flags.Var(count{&request.Poles}, "poles", "use at most `N` poles (default: as many as the electron tolerance needs)")
+		flags.Var(count{&request.RanksPerPole}, "ranks-per-pole", "let groups of `N` ranks work on different poles (default: one group)")
+		defineSolverFlags(flags, &request.Solver)
+		return job.run
+	},
+}
+
+type densityJob struct {
+	dm, edm, fdm destination
+	request      fermi.Request
+	report       densityReport
+}
+
+func (job *densityJob) run(s *session, operands []string) (report, error) {
+	request := &job.request
+	group := cmp.Or(request.RanksPerPole, s.Size())
+	switch {
+	case request.Temperature == 0:
+		return nil, usagef("density needs --temperature")
+	case request.FixedMu && request.Electrons != 0:
+		return nil, usagef("give --electrons or --mu, not both")
+	case s.Size()%group != 0:
+		return nil, usagef("--ranks-per-pole %d does not divide the number of ranks, %d", group, s.Size())
+	}
+	if err := checkGrid(request.Solver, group); err != nil {
+		return nil, err
+	}
+	if err := s.reserve(operands, &job.dm, &job.edm, &job.fdm); err != nil {
+		return nil, err
+	}
+	job.report = densityReport{Inputs: operands, Output: job.dm.path, EDM: job.edm.path, FDM: job.fdm.path}
+	var files []*matfile.File
+	for _, path := range operands {
+		file, err := s.open(path, matfile.Options{Owners: group})
+		if err != nil {
+			return nil, err
+		}
+		if files = append(files, file); file.N != files[0].N {
+			return nil, fault.New(fault.Argument, "%s has %d rows and %s has %d: H and S must have the same size", files[0].Name, files[0].N, file.Name, file.N)
+		}
+		job.report.Complex = job.report.Complex || file.Complex
+	}
+	if request.Electrons = cmp.Or(request.Electrons, files[0].Electrons); request.Electrons == 0 && !request.FixedMu {
+		return nil, usagef("density needs --electrons or --mu")
+	}
+	request.Solver.Threads, request.Progress = s.threads, s.progress.update
+	if job.report.Complex {
+		return &job.report, density[complex128](s, job, files)
+	}
+	return &job.report, density[float64](s, job, files)
+}
+
+// pencil is H and S on one pattern. The values of S are nil for the identity.
+type pencil[T sparse.Scalar] struct {
+	rows    *sparse.Rows
+	pattern sparse.Pattern
+	values  [2][]T
+}
+
+// readPencil is collective. The pattern is the union of the files' and the diagonal.
+func readPencil[T sparse.Scalar](s *session, files []*matfile.File) (p pencil[T], err error) {
+	var separate offheap.Arena
+	defer separate.Free()
+	var matrices []*matfile.Matrix[T]
+	var patterns []*sparse.Rows
+	for _, file := range files {
+		m, err := matfile.Read[T](file, &separate)
+		if err != nil {
+			return p, err
+		}
+		s.warn(m.Warnings...)
+		matrices, patterns = append(matrices, m), append(patterns, &m.Rows)
+	}
+	p.rows, err = matfile.Union(&s.arena, append(patterns, patterns[0].Identity())...)
+	for k := 0; k < len(matrices) && err == nil; k++ {
+		p.values[k], err = matrices[k].On(p.rows, &s.arena)
+	}
+	if err == nil {
+		p.pattern, err = matfile.Pattern(p.rows, &s.arena)
+	}
+	return p, comm.Agree(s.Comm, err)
+}
+
+func density[T sparse.Scalar](s *session, job *densityJob, files []*matfile.File) error {
+	r := &job.report
+	endReading := r.timed("read")
+	p, err := readPencil[T](s, files)
+	if err != nil {
+		return err
+	}
+	endReading()
+	r.N, r.Entries = p.rows.N, comm.ReduceInt(s.Comm, int64(len(p.rows.Index)), comm.SumInt)
+
+	var out fermi.Matrices[T]
+	results := []struct {
+		*destination
+		values  *[]T
+		meaning string
+	}{{&job.dm, &out.DM, "density matrix"}, {&job.edm, &out.EDM, "energy density matrix"}, {&job.fdm, &out.FDM, "free-energy density matrix"}}
+	for _, result := range results {
+		if result.path != "" && err == nil {
+			*result.values, err = offheap.Make[T](&s.arena, len(p.rows.Index))
+		}
+	}
+	if err = comm.Agree(s.Comm, err); err != nil {
+		return err
+	}
+	endComputing := r.timed("compute")
+	found, err := fermi.Density(s.Comm, p.pattern, p.values[0], p.values[1], len(files) == 1, job.request, out)
+	if err != nil {
+		return fmt.Errorf("%s: %w", strings.Join(r.Inputs, ", "), err)
+	}
+	endComputing()
+	s.warn(found.Warnings...)
+	r.fill(job.request, found)
+
+	for _, result := range results {
+		if result.path == "" {
+			continue
+		}
+		endWriting := r.timed("write")
+		comment := fmt.Sprintf("%s at mu = %.17g and temperature = %g", result.meaning, r.Mu, r.Temperature)
+		if err := matfile.Save(s.Comm, result.output, s.style(result.destination, comment), p.rows, *result.values); err != nil {
+			return err
+		}
+		endWriting()
+	}
+	return nil
+}
+
+type densityReport struct {
+	common
+	Inputs      []string   `json:"inputs"`
+	Output      string     `json:"output"`
+	EDM         string     `json:"edm"`
+	FDM         string     `json:"fdm"`
+	N           int        `json:"n"`
+	Entries     int64      `json:"entries"`
+	Complex     bool       `json:"complex"`
+	Temperature float64    `json:"temperature"`
+	Spin        float64    `json:"spin"`
+	Mu          float64    `json:"mu"`
+	Electrons   float64    `json:"electrons"`
+	BandEnergy  float64    `json:"band_energy"`
+	FreeEnergy  float64    `json:"free_energy"`
+	Spectrum    [2]float64 `json:"spectrum"`
+	Poles       int        `json:"poles"`
+	PoleError   float64    `json:"pole_error"`
+	Evaluations int        `json:"evaluations"`
+	Counts      int        `json:"inertia_counts"`
+}
+
+func (r *densityReport) fill(request fermi.Request, found fermi.Report) {
+	r.Temperature, r.Spin = request.Temperature, request.Spin
+	r.Mu, r.Electrons, r.BandEnergy, r.FreeEnergy = found.Mu, found.Electrons, found.BandEnergy, found.FreeEnergy()
+	r.Spectrum, r.Poles, r.PoleError = [2]float64{found.Lowest, found.Highest}, found.Poles, found.PoleError
+	r.Evaluations, r.Counts = found.Evaluations, found.Counts
+}
+
+func (r *densityReport) summary() (s summary) {
+	s.add("matrices", "%s: %v", strings.Join(r.Inputs, ", "), shape{N: r.N, Entries: r.Entries, Complex: r.Complex})
+	s.add("spectrum", "within %.4g to %.4g", r.Spectrum[0], r.Spectrum[1])
+	s.add("poles", "%d, with an error of at most %.1e in an occupation", r.Poles, r.PoleError)
+	s.add("mu", "%.12g", r.Mu)
+	s.add("electrons", "%.12g", r.Electrons)
+	s.add("band energy", "%.12g", r.BandEnergy)
+	s.add("free energy", "%.12g", r.FreeEnergy)
+	s.add("time", "%s on %s", r.times("read", "compute", "write"), r.workers())
+	s.addOutput(r.Output, r.EDM, r.FDM)
+	return s
+}

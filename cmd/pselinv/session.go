@@ -1,0 +1,195 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/signal"
+	"slices"
+	"sync"
+	"syscall"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/pselinv/pselinv/internal/comm"
+	"github.com/pselinv/pselinv/internal/fault"
+	"github.com/pselinv/pselinv/internal/guest"
+	"github.com/pselinv/pselinv/internal/matfile"
+	"github.com/pselinv/pselinv/internal/offheap"
+)
+
+// session is what every subcommand needs: the ranks, the files, and the ways to tell the user.
+type session struct {
+	comm.Comm
+	name        string
+	json, quiet bool
+	threads     int
+	progress    progress
+	started     time.Time
+	arena       offheap.Arena
+
+	inputs   []*matfile.File
+	lock     sync.Mutex        // guards outputs against a signal
+	outputs  []*matfile.Output // on rank 0
+	warnings []string
+}
+
+func (s *session) isRoot() bool { return s.Rank() == 0 }
+
+func (s *session) defineFlags(flags *pflag.FlagSet) {
+	flags.Var(count{&s.threads}, "threads", "use at most `N` threads on each rank (default: OMP_NUM_THREADS, or the rank's share of the cores)")
+	flags.BoolVar(&s.json, "json", false, "print the summary as JSON")
+	flags.BoolVarP(&s.quiet, "quiet", "q", false, "print no summary and no progress")
+}
+
+// start is collective. The caller defers what it returns.
+func (s *session) start() (leave func()) {
+	s.started = time.Now()
+	if s.threads == 0 {
+		s.threads = guest.AllCores
+	}
+	s.threads = guest.Threads(s.Comm, s.threads)
+	if s.isRoot() {
+		s.progress.shown = !s.quiet && watched()
+		s.discardOnSignal()
+	}
+	return guest.Enter(s.threads)
+}
+
+// discardOnSignal keeps an interrupted run from leaving half a file behind.
+func (s *session) discardOnSignal() {
+	signals := make(chan os.Signal, 1)
+	for _, stop := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
+		if !signal.Ignored(stop) { // as under nohup
+			signal.Notify(signals, stop)
+		}
+	}
+	go func() {
+		received := (<-signals).(syscall.Signal)
+		s.discardOutputs()
+		// Dying of the signal, unlike an exit, also stops a shell's loop.
+		signal.Reset()
+		if syscall.Kill(os.Getpid(), received) != nil {
+			os.Exit(signaled + int(received))
+		}
+	}()
+}
+
+func (s *session) discardOutputs() {
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	for _, out := range s.outputs {
+		out.Discard()
+	}
+}
+
+func (s *session) close() {
+	s.progress.clear()
+	s.discardOutputs()
+	for _, file := range s.inputs {
+		file.Close()
+	}
+	s.arena.Free()
+}
+
+// open reads the header of an input. It is collective.
+func (s *session) open(path string, options matfile.Options) (*matfile.File, error) {
+	options.Threads, options.Progress = s.threads, s.progress.of("read "+path)
+	file, err := matfile.Open(s.Comm, path, options)
+	if err == nil {
+		s.inputs = append(s.inputs, file)
+	}
+	return file, err
+}
+
+// destination is an output that has been found writable. Its path is empty if none was asked for.
+type destination struct {
+	path   string
+	output *matfile.Output // on rank 0
+}
+
+// reserve checks the outputs before any long work, also against the inputs and each other. It is collective.
+func (s *session) reserve(inputs []string, destinations ...*destination) error {
+	var err error
+	for k := 0; k < len(destinations) && s.isRoot() && err == nil; k++ {
+		if destinations[k].path != "" {
+			err = s.reserveOne(inputs, destinations[k])
+		}
+	}
+	return comm.Agree(s.Comm, err)
+}
+
+func (s *session) reserveOne(inputs []string, d *destination) (err error) {
+	if d.output, err = matfile.NewOutput(d.path); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(inputs, d.output.Replaces) {
+		return fault.New(fault.File, "%s: the output would replace an input; give it another name", d.path)
+	}
+	if slices.ContainsFunc(s.outputs, func(o *matfile.Output) bool { return o.Replaces(d.path) || o.IsStdout() && d.output.IsStdout() }) {
+		return fault.New(fault.File, "%s: two outputs have this name", d.path)
+	}
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	s.outputs = append(s.outputs, d.output)
+	return nil
+}
+
+// style describes an output.
+func (s *session) style(d *destination, comment string) matfile.Style {
+	return matfile.Style{Comment: comment, Threads: s.threads, Progress: s.progress.of("write " + d.path)}
+}
+
+// warn shows doubts that do not stop the run.
+func (s *session) warn(warnings ...string) {
+	s.warnings = append(s.warnings, warnings...)
+	for _, warning := range warnings {
+		if s.isRoot() {
+			s.progress.clear()
+			complain("warning: " + warning)
+		}
+	}
+}
+
+// finish commits the outputs, which have all been written by now, and prints the report. It is collective.
+func (s *session) finish(result report) error {
+	var err error
+	if s.isRoot() {
+		err = s.publish(result)
+	}
+	return comm.Agree(s.Comm, err)
+}
+
+func (s *session) publish(result report) error {
+	s.progress.clear()
+	to := os.Stdout
+	for _, out := range s.outputs {
+		if err := out.Commit(); err != nil {
+			return err
+		}
+		if out.IsStdout() {
+			to = os.Stderr
+		}
+	}
+	result.complete(s)
+	switch {
+	case s.json:
+		encoder := json.NewEncoder(to)
+		encoder.SetIndent("", "  ")
+		encoder.SetEscapeHTML(false)
+		return encoder.Encode(result)
+	case s.quiet:
+		return nil
+	}
+	_, err := fmt.Fprint(to, result.summary())
+	return err
+}
+
+// print writes once, not once a rank.
+func (s *session) print(text string) (err error) {
+	if s.isRoot() {
+		_, err = fmt.Print(text)
+	}
+	return err
+}
