@@ -1,0 +1,47 @@
+find_package(Threads REQUIRED)
+add_library(host_support STATIC harness.c small.c cube.c)
+target_link_libraries(host_support PUBLIC pselinv::pselinv Threads::Threads ${CMAKE_DL_LIBS})
+pselinv_enable_warnings(host_support)
+
+pselinv_add_program(host_answers answers.c LINK host_support)
+pselinv_add_test(host.answers COMMAND host_answers RANKS 1 4)
+
+pselinv_add_program(host_errors errors.c LINK host_support)
+pselinv_add_test(host.errors COMMAND host_errors RANKS 1 3)
+
+pselinv_add_program(host_communicators communicators.c spy.c LINK host_support)
+pselinv_add_test(host.communicators COMMAND host_communicators RANKS 1 4)
+
+pselinv_add_program(host_cycles cycles.c spy.c LINK host_support)
+pselinv_add_test(host.cycles COMMAND host_cycles RANKS 2)
+
+pselinv_add_program(host_memory memory.c LINK host_support)
+pselinv_add_test(host.memory COMMAND host_memory RANKS 2)
+pselinv_add_test(host.memory.data COMMAND host_memory data RANKS 1)
+
+pselinv_add_program(host_arithmetic arithmetic.c LINK host_support)
+pselinv_add_test(host.arithmetic COMMAND host_arithmetic RANKS 1 2)
+
+pselinv_add_program(host_signals signals.c LINK host_support)
+pselinv_add_test(host.signals COMMAND host_signals RANKS 1)
+
+pselinv_add_program(host_threads threads.c LINK host_support)
+pselinv_add_test(host.threads COMMAND host_threads RANKS 1 2 ENVIRONMENT OMP_NUM_THREADS=2)
+
+pselinv_add_program(host_loaded loaded.c LINK MPI::MPI_C ${CMAKE_DL_LIBS})
+target_include_directories(host_loaded PRIVATE "${PROJECT_SOURCE_DIR}/include")
+add_dependencies(host_loaded pselinv_shared)
+pselinv_add_test(host.loaded COMMAND host_loaded $<TARGET_FILE:pselinv::pselinv> RANKS 1)
+
+pselinv_add_program(host_header header.cpp header.c)
+set_target_properties(host_header PROPERTIES C_EXTENSIONS OFF CXX_STANDARD 11 CXX_EXTENSIONS OFF)
+pselinv_add_test(host.header COMMAND host_header RANKS 1)
+
+if(PSELINV_FORTRAN)
+  pselinv_add_program(host_gfortran gfortran.f90 LINK pselinv::pselinv MPI::MPI_Fortran TRAPS)
+  pselinv_add_test(host.gfortran COMMAND host_gfortran RANKS 1)
+endif()
+
+# Unbound ranks have cores for a second thread.
+get_directory_property(tests TESTS)
+set_property(TEST ${tests} APPEND PROPERTY ENVIRONMENT OMPI_MCA_hwloc_base_binding_policy=none)
