@@ -4,9 +4,9 @@
 find_program(GO_EXECUTABLE go PATHS ENV GOROOT /usr/local/go PATH_SUFFIXES bin DOC "The go command")
 pselinv_require(Go "see go.dev/dl" GO_EXECUTABLE)
 
-set(go_tags pselinv_custom_libs)
+set(pselinv_go_tags pselinv_custom_libs)
 if(PSELINV_HAVE_PTSCOTCH)
-  string(APPEND go_tags ",ptscotch")
+  string(APPEND pselinv_go_tags ",ptscotch")
 endif()
 
 # Joins the arguments into one string that the go command splits back into them.
@@ -67,7 +67,7 @@ function(pselinv_go_build output)
   pselinv_go_quote(link_flags "\"" ${arg_LINK_FLAGS} ${user_flags} ${pselinv_rpath_flags}
     -Wl,--as-needed ${pselinv_dependency_libraries})
   set(command "${CMAKE_COMMAND}" -E env ${pselinv_go_environment}
-    "${GO_EXECUTABLE}" build -trimpath -buildvcs=false -buildmode=${arg_MODE} -tags=${go_tags}
+    "${GO_EXECUTABLE}" build -trimpath -buildvcs=false -buildmode=${arg_MODE} -tags=${pselinv_go_tags}
     "-gcflags=./libpselinv=-D=${header_digest}"
     "-ldflags=-w=$<IF:$<CONFIG:Debug,RelWithDebInfo>,0,1> -linkmode=external -extldflags '${link_flags}'"
     -o "${output}" "${arg_PACKAGE}")

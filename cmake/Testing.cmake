@@ -3,11 +3,21 @@
 cmake_path(GET PROJECT_SOURCE_DIR PARENT_PATH source_parent)
 set(PSELINV_SHARED_DIR "${source_parent}/shared" CACHE PATH "Public test matrices; tests skip without them")
 
-# Open MPI must be told to run as root and on more ranks than cores. Other MPIs ignore these.
+# Open MPI must be told to run as root and on more ranks than cores. Keeping to shared
+# memory spares each test the search for network hardware.
 set(pselinv_test_environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
   OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+  OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+  OMPI_MCA_odls_base_sigkill_timeout=0 UCX_TLS=self,sm
   "PSELINV_SHARED_DIR=${PSELINV_SHARED_DIR}")
+
+# go-test, in the build folder, runs `go test` on this build's MPI, BLAS and PT-Scotch.
+list(JOIN pselinv_go_environment "\" \"" go_environment)
+set(go_link_flags ${pselinv_rpath_flags} -Wl,--as-needed ${pselinv_dependency_libraries})
+list(JOIN go_link_flags " " go_link_flags)
+list(JOIN MPIEXEC_PREFLAGS " " mpiexec_flags)
+configure_file("${CMAKE_CURRENT_LIST_DIR}/go-test.in" go-test @ONLY)
 
 # Adds each folder under parent that has a CMakeLists.txt.
 function(pselinv_add_folders parent)

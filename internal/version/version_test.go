@@ -7,20 +7,22 @@ import (
 	"testing"
 )
 
-func TestHeaderStatesTheSameVersion(t *testing.T) {
-	header, err := os.ReadFile("../../include/pselinv.h")
-	if err != nil {
-		t.Fatal(err)
-	}
-	var parts []string
-	for _, part := range []string{"MAJOR", "MINOR", "PATCH"} {
-		match := regexp.MustCompile(`#define\s+PSELINV_VERSION_` + part + `\s+(\d+)`).FindSubmatch(header)
-		if match == nil {
-			t.Fatalf("pselinv.h does not define PSELINV_VERSION_%s", part)
+func TestInterfacesStateTheSameVersion(t *testing.T) {
+	for _, path := range []string{"../../include/pselinv.h", "../../fortran/pselinv.f90"} {
+		source, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
 		}
-		parts = append(parts, string(match[1]))
-	}
-	if got := strings.Join(parts, "."); got != Number {
-		t.Errorf("pselinv.h says %s, want %s", got, Number)
+		var parts []string
+		for _, part := range []string{"MAJOR", "MINOR", "PATCH"} {
+			match := regexp.MustCompile(`PSELINV_VERSION_` + part + `[ =]+(\d+)`).FindSubmatch(source)
+			if match == nil {
+				t.Fatalf("%s does not define PSELINV_VERSION_%s", path, part)
+			}
+			parts = append(parts, string(match[1]))
+		}
+		if got := strings.Join(parts, "."); got != Number {
+			t.Errorf("%s says %s, want %s", path, got, Number)
+		}
 	}
 }
