@@ -15,7 +15,7 @@ option(PSELINV_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(PSELINV_INSTALL "Add the install rules" ON)
 option(PSELINV_WERROR "Treat C and Fortran warnings as errors" OFF)
 set(PSELINV_PTSCOTCH AUTO CACHE STRING "Parallel ordering with PT-Scotch: ON, OFF or AUTO")
-set(PSELINV_SUPERLU AUTO CACHE STRING "The SuperLU_DIST example and tests: ON, OFF or AUTO")
+set(PSELINV_SUPERLU AUTO CACHE STRING "The target pselinv::superlu, its example and its tests: ON, OFF or AUTO")
 set(PSELINV_ONLY "" CACHE STRING "Folders of tests/ and examples/ to build, such as tests/host; empty for all")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

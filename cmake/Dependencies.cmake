@@ -41,10 +41,8 @@ function(pselinv_optional part what debian_package library)
   endforeach()
 
   list(GET ${library} 0 file)
-  file(STRINGS "${file}" open_mpi_symbol REGEX "^ompi_mpi_" LIMIT_COUNT 1)
-  string(COMPARE NOTEQUAL "${open_mpi_symbol}" "" theirs_is_open_mpi)
-  string(COMPARE EQUAL "${pselinv_mpi_family}" "Open MPI" ours_is_open_mpi)
-  if(NOT theirs_is_open_mpi EQUAL ours_is_open_mpi)
+  _pselinv_library_mpi_family(family "${file}")
+  if(NOT family STREQUAL pselinv_mpi_family)
     message(${level} "pselinv: ${file} cannot be used: it is not built for ${pselinv_mpi_family}")
     return()
   endif()
@@ -124,14 +122,6 @@ endif()
 list(APPEND pselinv_dependency_libraries ${MPI_C_LIBRARIES} -lpthread -ldl -lm)
 
 if(PSELINV_SUPERLU)
-  find_path(SUPERLU_DIST_INCLUDE_DIR superlu_ddefs.h PATH_SUFFIXES superlu-dist superlu_dist)
-  find_library(SUPERLU_DIST_LIBRARY superlu_dist)
+  _pselinv_find_superlu()
 endif()
 pselinv_optional(SUPERLU SuperLU_DIST libsuperlu-dist-dev SUPERLU_DIST_LIBRARY SUPERLU_DIST_INCLUDE_DIR)
-if(PSELINV_HAVE_SUPERLU AND NOT TARGET SuperLU_DIST::superlu_dist)
-  add_library(SuperLU_DIST::superlu_dist UNKNOWN IMPORTED)
-  set_target_properties(SuperLU_DIST::superlu_dist PROPERTIES
-    IMPORTED_LOCATION "${SUPERLU_DIST_LIBRARY}"
-    INTERFACE_INCLUDE_DIRECTORIES "${SUPERLU_DIST_INCLUDE_DIR}"
-    INTERFACE_LINK_LIBRARIES "MPI::MPI_C;m")
-endif()

@@ -35,6 +35,10 @@ add_dependencies(pselinv::pselinv pselinv_shared)
 add_library(PEXSI::PEXSI INTERFACE IMPORTED GLOBAL)
 target_link_libraries(PEXSI::PEXSI INTERFACE pselinv::pselinv)
 
+if(PSELINV_HAVE_SUPERLU)
+  _pselinv_import_superlu(GLOBAL)
+endif()
+
 # The three build modes compile to the same objects. The other two wait for the
 # shared library and then find them in Go's cache.
 pselinv_go_build("${pselinv_command_file}" PACKAGE ./cmd/pselinv MODE pie)
@@ -62,4 +66,6 @@ if(PSELINV_STATIC)
   _pselinv_import(pselinv::pselinv_static STATIC "${pselinv_static_file}" "${PROJECT_SOURCE_DIR}/include" GLOBAL)
   target_link_libraries(pselinv::pselinv_static INTERFACE ${pselinv_dependency_libraries})
   add_dependencies(pselinv::pselinv_static pselinv_static)
+  add_library(PEXSI::PEXSI_static INTERFACE IMPORTED GLOBAL)
+  target_link_libraries(PEXSI::PEXSI_static INTERFACE pselinv::pselinv_static)
 endif()

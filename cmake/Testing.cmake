@@ -12,12 +12,12 @@ set(pselinv_test_environment
   OMPI_MCA_odls_base_sigkill_timeout=0 UCX_TLS=self,sm
   "PSELINV_SHARED_DIR=${PSELINV_SHARED_DIR}")
 
-# go-test, in the build folder, runs `go test` on this build's MPI, BLAS and PT-Scotch.
+# go-env, in the build folder, runs Go's tools on this build's MPI, BLAS and PT-Scotch.
 list(JOIN pselinv_go_environment "\" \"" go_environment)
 set(go_link_flags ${pselinv_rpath_flags} -Wl,--as-needed ${pselinv_dependency_libraries})
 list(JOIN go_link_flags " " go_link_flags)
 list(JOIN MPIEXEC_PREFLAGS " " mpiexec_flags)
-configure_file("${CMAKE_CURRENT_LIST_DIR}/go-test.in" go-test @ONLY)
+configure_file("${CMAKE_CURRENT_LIST_DIR}/go-env.in" go-env @ONLY)
 
 # Adds each folder under parent that has a CMakeLists.txt.
 function(pselinv_add_folders parent)

@@ -36,6 +36,16 @@ function(_pselinv_mpi_family result language)
   endif()
 endfunction()
 
+# Sets result to the family of the MPI that a library file was built for.
+function(_pselinv_library_mpi_family result file)
+  file(STRINGS "${file}" open_mpi_symbol REGEX "^ompi_mpi_" LIMIT_COUNT 1)
+  if(open_mpi_symbol)
+    set(${result} "Open MPI" PARENT_SCOPE)
+  else()
+    set(${result} "MPICH or a derivative" PARENT_SCOPE)
+  endif()
+endfunction()
+
 # Sets result to a message if the MPI of one of the languages is not of the family.
 function(_pselinv_mpi_mismatch result family)
   set(${result} "" PARENT_SCOPE)
@@ -63,4 +73,17 @@ function(_pselinv_import target kind file include_folder)
     target_compile_options(${target} INTERFACE "$<${only}:${MPI_${language}_COMPILE_OPTIONS}>")
     target_compile_definitions(${target} INTERFACE "$<${only}:${MPI_${language}_COMPILE_DEFINITIONS}>")
   endforeach()
+endfunction()
+
+function(_pselinv_find_superlu)
+  find_path(SUPERLU_DIST_INCLUDE_DIR superlu_ddefs.h PATH_SUFFIXES superlu-dist superlu_dist)
+  find_library(SUPERLU_DIST_LIBRARY superlu_dist)
+endfunction()
+
+# Adds pselinv::superlu, for users of pselinv_superlu.h. That header has no library
+# of its own, so libpselinv stays free of SuperLU_DIST. Arguments go to add_library.
+function(_pselinv_import_superlu)
+  add_library(pselinv::superlu INTERFACE IMPORTED ${ARGN})
+  target_include_directories(pselinv::superlu INTERFACE "${SUPERLU_DIST_INCLUDE_DIR}")
+  target_link_libraries(pselinv::superlu INTERFACE "${SUPERLU_DIST_LIBRARY}" pselinv::pselinv m)
 endfunction()

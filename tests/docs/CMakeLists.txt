@@ -16,7 +16,7 @@ function(add_compiled_sample name language origin code)
     if(NOT PSELINV_HAVE_SUPERLU)
       return()
     endif()
-    list(APPEND libraries SuperLU_DIST::superlu_dist)
+    list(APPEND libraries pselinv::superlu)
   endif()
 
   if(language STREQUAL "fortran")
