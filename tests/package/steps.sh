@@ -37,6 +37,14 @@ run() {
   "$mpiexec" -n 2 "$2"
 }
 
+# inverts_a_grid COMMAND [LAUNCHER...]
+inverts_a_grid() {
+  "$1" generate grid 6x6 -o A.mtx
+  "${@:2}" "$1" invert A.mtx -o X.mtx
+  # A 5-point stencil on 36 cells.
+  grep -x '36 36 156' X.mtx
+}
+
 # through_cmake FOLDER LANGUAGE PACKAGE VERSION
 through_cmake() {
   "$cmake" -S "$scratch/$1" -B "$2-$3" -DCMAKE_PREFIX_PATH="$prefix" \
@@ -52,7 +60,7 @@ step_unpack() {
   tar -xzf pselinv-*.tar.gz
   mv pselinv-*/ "$prefix"
   rm -r _CPack_Packages
-  cp -r "$source_dir"/tests/package/{c,fortran,fetch} "$scratch"
+  cp -r "$source_dir"/tests/package/{c,fortran,superlu,fetch} "$scratch"
 }
 
 step_remove() {
@@ -70,10 +78,7 @@ step_contents() {
   if grep -rlF -e "$source_dir/" -e "$build_dir/" "$prefix"; then fail "these files name the build's folders"; fi
 
   PATH=/nonexistent "$prefix/bin/pselinv" --version | grep -F "$version"
-  "$prefix/bin/pselinv" generate grid 6x6 -o A.mtx
-  "$mpiexec" -n 2 "$prefix/bin/pselinv" invert A.mtx -o X.mtx
-  # A 5-point stencil on 36 cells.
-  grep -x '36 36 156' X.mtx
+  inverts_a_grid "$prefix/bin/pselinv" "$mpiexec" -n 2
 }
 
 # Both libraries define the functions of the headers, the PEXSI entry points for Fortran, and nothing else.
@@ -107,6 +112,13 @@ step_fortran_cmake() {
   export FFLAGS=$traps
   through_cmake fortran Fortran pselinv "$version"
   through_cmake fortran Fortran PEXSI 2.0
+}
+
+step_superlu() {
+  "$cmake" -S "$scratch/superlu" -B build -DCMAKE_PREFIX_PATH="$prefix" \
+    -DSUPERLU_DIST_LIBRARY="$superlu_library" -DSUPERLU_DIST_INCLUDE_DIR="$superlu_include"
+  "$cmake" --build build
+  run 1 build/host
 }
 
 step_c_flags() {
@@ -184,6 +196,17 @@ step_fetch_content() {
   for program in build/*_host; do
     run 1 "$program"
   done
+}
+
+# Builds the command by the flags in its sources. GOFLAGS is only there to reuse what Go has compiled.
+step_go_build() {
+  need pkg-config
+  if ! pkg-config --exists mpi-c; then
+    echo "Skipped: a build without CMake needs Debian's packages."
+    exit 77
+  fi
+  GOFLAGS='-trimpath -buildvcs=false -buildmode=pie' "$go" build -C "$source_dir" -o "$PWD/pselinv" ./cmd/pselinv
+  inverts_a_grid ./pselinv
 }
 
 # Builds without git or the optional parts, on a BLAS in a folder of its own, and then changes the sources.
