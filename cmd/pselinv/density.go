@@ -28,9 +28,9 @@ H and S are real symmetric or complex Hermitian. Without S the basis is orthonor
 		request := &job.request
 		flags.Var(positive{&request.Electrons}, "electrons", "the number `N` of electrons (default: that in the header of an ELSI file)")
 		flags.Var(positive{&request.Temperature}, "temperature", "k_B times the temperature, as an energy `T` in the unit of H (300 K is 0.00095 Ha, 0.0019 Ry or 0.0259 eV)")
-		flags.StringVarP(&job.dm.path, "output", "o", "", "write the density matrix to `FILE`; .gz compresses, and - is standard output")
-		flags.StringVar(&job.edm.path, "edm", "", "write the energy density matrix to `FILE`")
-		flags.StringVar(&job.fdm.path, "fdm", "", "write the free-energy density matrix to `FILE`")
+		flags.VarP(&job.dm, "output", "o", "write the density matrix to `FILE`; .gz compresses, and - is standard output")
+		flags.Var(&job.edm, "edm", "write the energy density matrix to `FILE`")
+		flags.Var(&job.fdm, "fdm", "write the free-energy density matrix to `FILE`")
 		flags.Func("mu", "fix the chemical potential at `X`, in place of --electrons", func(text string) (err error) {
 			request.FixedMu = true
 			request.Mu, err = parseFinite(text)

@@ -33,9 +33,9 @@ These benchmark matrices take no size and no options of a kind:
   pselinv generate sheet 16 -o H.mtx --overlap S.mtx`,
 	define: func(flags *pflag.FlagSet) action {
 		job := &generation{flags: flags, lattice: generate.Bulk(1)}
-		flags.StringVarP(&job.out.path, "output", "o", "", "write the matrix to `FILE`; .gz compresses, and - is standard output")
+		flags.VarP(&job.out, "output", "o", "write the matrix to `FILE`; .gz compresses, and - is standard output")
 		flags.Float64Var(&job.upwind, "upwind", 0, "grid: add `X` times a one-sided stencil, which makes the pattern non-symmetric")
-		flags.StringVar(&job.overlap.path, "overlap", "", "atoms: also write a positive definite S to `FILE`")
+		flags.Var(&job.overlap, "overlap", "atoms: also write a positive definite S to `FILE`")
 		flags.Func("shift", "atoms: write H - zI for a number `Z` such as 0.1+0.05i", func(text string) (err error) {
 			if job.shift, err = strconv.ParseComplex(strings.Replace(text, "j", "i", 1), 128); err != nil || cmplx.IsNaN(job.shift) || cmplx.IsInf(job.shift) {
 				return errors.New("expected a number such as 0.1+0.05i")

@@ -22,7 +22,7 @@ MATRIX is a Matrix Market, Harwell-Boeing, Rutherford-Boeing, PEXSI or ELSI file
   mpirun -n 4 pselinv invert A.mtx -o X.mtx`,
 	define: func(flags *pflag.FlagSet) action {
 		job := new(inversion)
-		flags.StringVarP(&job.out.path, "output", "o", "", "write the entries to `FILE`; .gz compresses, and - is standard output")
+		flags.VarP(&job.out, "output", "o", "write the entries to `FILE`; .gz compresses, and - is standard output")
 		flags.BoolVar(&job.diagonal, "diagonal", false, "compute the diagonal of the inverse only")
 		flags.BoolVar(&job.forceLU, "lu", false, "use LU even if the matrix is symmetric")
 		defineSolverFlags(flags, &job.options)

@@ -1,16 +1,20 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"os/signal"
 	"slices"
+	"strconv"
 	"sync"
 	"syscall"
 	"time"
 
 	"github.com/spf13/pflag"
+	"golang.org/x/term"
 
 	"github.com/pselinv/pselinv/internal/comm"
 	"github.com/pselinv/pselinv/internal/fault"
@@ -54,7 +58,16 @@ func (s *session) start() (leave func()) {
 		s.progress.shown = !s.quiet && watched()
 		s.discardOnSignal()
 	}
+	if ranks := launchedRanks(); ranks > 1 && s.Size() == 1 {
+		s.warn(fmt.Sprintf("%d ranks were started, but each runs alone: use the launcher of the MPI that pselinv was built with", ranks))
+	}
 	return guest.Enter(s.threads)
+}
+
+// launchedRanks returns the size of the job according to Open MPI's or MPICH's launcher, or 0.
+func launchedRanks() int {
+	ranks, _ := strconv.Atoi(cmp.Or(os.Getenv("OMPI_COMM_WORLD_SIZE"), os.Getenv("PMI_SIZE"))) // no number, no launcher
+	return ranks
 }
 
 // discardOnSignal keeps an interrupted run from leaving half a file behind.
@@ -109,6 +122,20 @@ type destination struct {
 	output *matfile.Output // on rank 0
 }
 
+func (d *destination) String() string { return d.path }
+func (d *destination) Type() string   { return "FILE" }
+
+// Set catches an unset shell variable, which leaves an empty name or puts the next option in its place.
+func (d *destination) Set(path string) error {
+	switch d.path = path; {
+	case path == "":
+		return errors.New("the file name is empty")
+	case path[0] == '-' && path != "-":
+		return fmt.Errorf("expected a file name; if this is one, write ./%s", path)
+	}
+	return nil
+}
+
 // reserve checks the outputs before any long work, also against the inputs and each other. It is collective.
 func (s *session) reserve(inputs []string, destinations ...*destination) error {
 	var err error
@@ -129,6 +156,9 @@ func (s *session) reserveOne(inputs []string, d *destination) (err error) {
 	}
 	if slices.ContainsFunc(s.outputs, func(o *matfile.Output) bool { return o.Replaces(d.path) || o.IsStdout() && d.output.IsStdout() }) {
 		return fault.New(fault.File, "%s: two outputs have this name", d.path)
+	}
+	if d.output.IsStdout() && term.IsTerminal(int(os.Stdout.Fd())) {
+		s.progress.shown = false // it would overwrite the matrix's lines
 	}
 	s.lock.Lock()
 	defer s.lock.Unlock()
