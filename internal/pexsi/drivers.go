@@ -27,7 +27,9 @@ func (p *Plan) DFTDriver(o *Options, electrons float64) (fermi.Outcome, error) {
 
 // DFTDriver2 is PPEXSIDFTDriver2, for either scalar type. All ranks call. It updates the bracket and iFLAG.
 func (p *Plan) DFTDriver2(o *Options, electrons float64) (fermi.Outcome, error) {
+	o, missing := orDefaults(o)
 	c := p.begin("DFTDriver2", o)
+	c.fail(missing)
 	search := fermi.Narrowing{
 		Rule:    c.methodRule(o, electrons),
 		Bracket: c.bracket(o),

@@ -115,7 +115,9 @@ func (p *Plan) divisible(points int) error {
 // InterpolateDM is PPEXSIInterpolateDM*. All ranks call. counts has nPoints elements, or none if its pointer was
 // null, and own is this rank's count. It returns μ, and updates the bracket and iFLAG.
 func InterpolateDM[T sparse.Scalar](p *Plan, o *Options, electrons, own float64, counts []float64) (float64, error) {
+	o, missing := orDefaults(o)
 	c := p.beginPlain(typed[T]("InterpolateDM"), o)
+	c.fail(missing)
 	rule, bracket, points := c.target(o, electrons), c.bracket(o), c.points(o)
 	c.fail(p.divisible(points))
 	_, _, err := fermi.Result[T](p.system)

@@ -32,6 +32,14 @@ func DefaultOptions() Options {
 	}
 }
 
+// orDefaults lets a rank whose options are a null pointer get as far as telling the others.
+func orDefaults(o *Options) (*Options, error) {
+	if o == nil {
+		return new(DefaultOptions()), fault.New(fault.Argument, "options is a null pointer")
+	}
+	return o, nil
+}
+
 // orderings lists the methods by PEXSI's number. The last three need solver 1.
 var orderings = []order.Method{order.Auto, order.Metis, order.AMD, order.Natural, order.AMD, order.Auto, order.Auto}
 
