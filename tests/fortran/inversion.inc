@@ -25,7 +25,8 @@ call require_near(status, one*out, entries_of(transpose(x), mine), 'once on an i
 
 call pselinv_create(MPI_COMM_WORLD, plan, status)
 call pselinv_analyse(plan, pattern_of(mine), status, extra=pattern_of(more))
-call require(status == PSELINV_SUCCESS .and. pselinv_entries(plan) == size(values), 'analyse')
+call require(status == PSELINV_SUCCESS, 'analyse')
+call require(pselinv_entries(plan) == size(values), 'entries')
 call pselinv_compute(plan, 2*values, out, status)
 call require_near(status, one*out, entries_of(transpose(x), mine)/2, 'compute')
 
