@@ -1,0 +1,140 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// program is a source file of clients/ linked to a contender's libraries.
+type program struct {
+	source, contender string
+	isComplex         bool // compiled with -DCOMPLEX
+}
+
+// workshop compiles programs on demand.
+type workshop struct {
+	settings
+	root  string
+	flags map[string][]string // of each contender that is present
+	built map[program]string
+}
+
+func newWorkshop(ctx context.Context, s settings, root string) (*workshop, error) {
+	w := &workshop{settings: s, root: root, built: map[program]string{}}
+	if w.ours == "" {
+		w.ours = filepath.Join(s.out, "pselinv")
+		if err := w.buildLibrary(ctx); err != nil {
+			return nil, err
+		}
+	}
+	mine, err := prefixFlags(w.ours, "libpselinv.*")
+	if err != nil {
+		return nil, err
+	}
+	mine = append(mine, "-I"+filepath.Join(root, "include"), "-lpselinv")
+	w.flags = map[string][]string{
+		ours: mine, counter: mine, blas: {"-lblas"}, lapack: {"-llapack", "-lblas"},
+		superlu: {"-lsuperlu_dist", "-lblas"}, mumps: {"-ldmumps", "-lzmumps"},
+	}
+	if s.pexsi != "" {
+		theirs, err := prefixFlags(s.pexsi, "libpexsi.*")
+		if err != nil {
+			return nil, err
+		}
+		w.flags[pexsi] = slices.Concat(theirs, strings.Fields(s.pexsiLibs), w.cxxBindings(ctx))
+	}
+	return w, w.tryPeers(ctx)
+}
+
+func (w *workshop) buildLibrary(ctx context.Context) error {
+	progress("building pselinv")
+	compiler, err := exec.LookPath(strings.Fields(w.compiler)[0])
+	if err != nil {
+		return err
+	}
+	err = execute(ctx, "cmake", "-S", w.root, "-B", w.ours, "-DMPI_C_COMPILER="+compiler,
+		"-DPSELINV_TESTS=OFF", "-DPSELINV_EXAMPLES=OFF", "-DPSELINV_FORTRAN=OFF", "-DPSELINV_STATIC=OFF")
+	if err != nil {
+		return err
+	}
+	return execute(ctx, "cmake", "--build", w.ours, "--target", "pselinv_shared")
+}
+
+// prefixFlags returns the flags that find the headers and a library below a prefix.
+func prefixFlags(prefix, library string) ([]string, error) {
+	prefix, err := filepath.Abs(prefix)
+	if err != nil {
+		return nil, err
+	}
+	for _, folder := range []string{"lib", "lib64", "lib/*"} {
+		if found, _ := fs.Glob(os.DirFS(prefix), folder+"/"+library); len(found) > 0 { // the pattern is valid
+			folder = filepath.Join(prefix, filepath.Dir(found[0]))
+			return []string{"-I" + filepath.Join(prefix, "include"), "-L" + folder, "-Wl,-rpath," + folder}, nil
+		}
+	}
+	return nil, fmt.Errorf("%s has no lib/%s", prefix, library)
+}
+
+// cxxBindings returns the library that C++ code built with Open MPI 4 or older needs, if it exists.
+func (w *workshop) cxxBindings(ctx context.Context) []string {
+	const library = "-lmpi_cxx"
+	probe := append(strings.Fields(w.compiler), "-shared", "-x", "c", os.DevNull, library, "-o", filepath.Join(w.out, "probe.so"))
+	if execute(ctx, probe...) != nil {
+		return nil
+	}
+	return []string{library}
+}
+
+// tryPeers drops the peers that are not wanted, or that were not named and are not installed.
+func (w *workshop) tryPeers(ctx context.Context) error {
+	for _, p := range []program{{source: "invert", contender: pexsi}, {source: superlu, contender: superlu}, {source: mumps, contender: mumps}} {
+		if !slices.Contains(w.peers, p.contender) || !w.has(p.contender) {
+			delete(w.flags, p.contender)
+			continue
+		}
+		if _, err := w.compile(ctx, p); err != nil {
+			if w.peersNamed || p.contender == pexsi {
+				return err
+			}
+			progress("leaving out %s, which does not compile; --peers %s shows why", titles[p.contender], p.contender)
+			delete(w.flags, p.contender)
+		}
+	}
+	return nil
+}
+
+func (w *workshop) has(contender string) bool { return w.flags[contender] != nil }
+
+// compile returns the path of a program.
+func (w *workshop) compile(ctx context.Context, p program) (string, error) {
+	if path, ok := w.built[p]; ok {
+		return path, nil
+	}
+	path, err := filepath.Abs(filepath.Join(w.out, p.source+"-"+p.contender))
+	if err != nil {
+		return "", err
+	}
+	clients := filepath.Join(w.root, "bench", "clients")
+	command := append(strings.Fields(w.compiler), "-O2", "-Wall", filepath.Join(clients, p.source+".c"), filepath.Join(clients, "client.c"))
+	if p.isComplex {
+		path, command = path+"-complex", append(command, "-DCOMPLEX")
+	}
+	if err = execute(ctx, slices.Concat(command, w.flags[p.contender], strings.Fields(w.includes), []string{"-lm", "-o", path})...); err != nil {
+		return "", err
+	}
+	w.built[p] = path
+	return path, nil
+}
+
+func execute(ctx context.Context, command ...string) error {
+	if output, err := exec.CommandContext(ctx, command[0], command[1:]...).CombinedOutput(); err != nil {
+		return fmt.Errorf("%s: %w\n%s", strings.Join(command, " "), err, output)
+	}
+	return nil
+}
