@@ -55,7 +55,7 @@ func (f folder) expectDensity(ranks int, arguments string, h, s matrix, spin flo
 	const temperature = 0.05
 	r := f.report(ranks, fmt.Sprintf("density %s --temperature %g --spin %g -o DM.mtx --edm EDM.mtx --fdm FDM.mtx", arguments, temperature, spin))
 	pattern, exact := identity(h.n), diagonalise(h, s)
-	for _, m := range []matrix{h, s, h.transposed(), s.transposed()} {
+	for _, m := range []matrix{h, s} {
 		maps.Copy(pattern.cells, m.cells)
 	}
 	occupation := func(e float64) float64 { return spin / (1 + math.Exp((e-r.Mu)/temperature)) }
