@@ -147,68 +147,9 @@ module pselinv
     module procedure once_real, once_complex, once_real_f08, once_complex_f08
   end interface
 
-  ! ---- The functions of pselinv.h. Those that differ only in the scalar type share a shape. ----
+  ! ---- The functions of pselinv.h ----
 
-  abstract interface
-    integer(c_int) function plan_shape(plan) bind(C)
-      import
-      type(c_ptr), value :: plan
-    end function
-    integer(c_int) function compute_shape(plan, values, selection, out) bind(C)
-      import
-      type(c_ptr), value :: plan
-      type(*), intent(in) :: values(*)
-      integer(c_int), value :: selection
-      type(*), intent(inout) :: out(*)
-    end function
-    integer(c_int) function factor_shape(plan, values) bind(C)
-      import
-      type(c_ptr), value :: plan
-      type(*), intent(in) :: values(*)
-    end function
-    integer(c_int) function get_shape(plan, selection, out) bind(C)
-      import
-      type(c_ptr), value :: plan
-      integer(c_int), value :: selection
-      type(*), intent(inout) :: out(*)
-    end function
-    integer(c_int) function trace_shape(plan, selection, b, trace) bind(C)
-      import
-      type(c_ptr), value :: plan
-      integer(c_int), value :: selection
-      type(*), intent(in) :: b(*)
-      type(*), intent(inout) :: trace
-    end function
-    integer(c_int) function log_det_shape(plan, log_abs, phase) bind(C)
-      import
-      type(c_ptr), value :: plan
-      real(c_double), intent(inout) :: log_abs
-      type(*), intent(inout) :: phase
-    end function
-    integer(c_int) function inertia_shape(plan, values, negative, zero, positive) bind(C)
-      import
-      type(c_ptr), value :: plan
-      type(*), intent(in) :: values(*)
-      integer(c_int64_t), intent(out), optional :: negative, zero, positive
-    end function
-  end interface
-
-  procedure(plan_shape), bind(C, name='pselinv_destroy') :: c_destroy
-  procedure(plan_shape), bind(C, name='pselinv_release') :: c_release
-  procedure(plan_shape), bind(C, name='pselinv_invert') :: c_invert
-  procedure(compute_shape), bind(C, name='pselinv_compute_real') :: c_compute_real
-  procedure(compute_shape), bind(C, name='pselinv_compute_complex') :: c_compute_complex
-  procedure(factor_shape), bind(C, name='pselinv_factor_real') :: c_factor_real
-  procedure(factor_shape), bind(C, name='pselinv_factor_complex') :: c_factor_complex
-  procedure(get_shape), bind(C, name='pselinv_get_real') :: c_get_real
-  procedure(get_shape), bind(C, name='pselinv_get_complex') :: c_get_complex
-  procedure(trace_shape), bind(C, name='pselinv_trace_real') :: c_trace_real
-  procedure(trace_shape), bind(C, name='pselinv_trace_complex') :: c_trace_complex
-  procedure(log_det_shape), bind(C, name='pselinv_log_det_real') :: c_log_det_real
-  procedure(log_det_shape), bind(C, name='pselinv_log_det_complex') :: c_log_det_complex
-  procedure(inertia_shape), bind(C, name='pselinv_inertia_real') :: c_inertia_real
-  procedure(inertia_shape), bind(C, name='pselinv_inertia_complex') :: c_inertia_complex
-
+  ! Each has its own body. Given `procedure(shared), bind(C)`, gfortran 12 ignores `value` from the second call on.
   interface
     type(c_ptr) function c_message() bind(C, name='pselinv_message')
       import
@@ -254,6 +195,92 @@ module pselinv
       import
       type(c_ptr), value :: plan
       type(pselinv_stats), intent(inout) :: stats
+    end function
+    integer(c_int) function c_destroy(plan) bind(C, name='pselinv_destroy')
+      import
+      type(c_ptr), value :: plan
+    end function
+    integer(c_int) function c_release(plan) bind(C, name='pselinv_release')
+      import
+      type(c_ptr), value :: plan
+    end function
+    integer(c_int) function c_invert(plan) bind(C, name='pselinv_invert')
+      import
+      type(c_ptr), value :: plan
+    end function
+    integer(c_int) function c_compute_real(plan, values, selection, out) bind(C, name='pselinv_compute_real')
+      import
+      type(c_ptr), value :: plan
+      real(c_double), intent(in) :: values(*)
+      integer(c_int), value :: selection
+      real(c_double), intent(inout) :: out(*)
+    end function
+    integer(c_int) function c_compute_complex(plan, values, selection, out) bind(C, name='pselinv_compute_complex')
+      import
+      type(c_ptr), value :: plan
+      complex(c_double), intent(in) :: values(*)
+      integer(c_int), value :: selection
+      complex(c_double), intent(inout) :: out(*)
+    end function
+    integer(c_int) function c_factor_real(plan, values) bind(C, name='pselinv_factor_real')
+      import
+      type(c_ptr), value :: plan
+      real(c_double), intent(in) :: values(*)
+    end function
+    integer(c_int) function c_factor_complex(plan, values) bind(C, name='pselinv_factor_complex')
+      import
+      type(c_ptr), value :: plan
+      complex(c_double), intent(in) :: values(*)
+    end function
+    integer(c_int) function c_get_real(plan, selection, out) bind(C, name='pselinv_get_real')
+      import
+      type(c_ptr), value :: plan
+      integer(c_int), value :: selection
+      real(c_double), intent(inout) :: out(*)
+    end function
+    integer(c_int) function c_get_complex(plan, selection, out) bind(C, name='pselinv_get_complex')
+      import
+      type(c_ptr), value :: plan
+      integer(c_int), value :: selection
+      complex(c_double), intent(inout) :: out(*)
+    end function
+    integer(c_int) function c_trace_real(plan, selection, b, trace) bind(C, name='pselinv_trace_real')
+      import
+      type(c_ptr), value :: plan
+      integer(c_int), value :: selection
+      real(c_double), intent(in) :: b(*)
+      real(c_double), intent(inout) :: trace
+    end function
+    integer(c_int) function c_trace_complex(plan, selection, b, trace) bind(C, name='pselinv_trace_complex')
+      import
+      type(c_ptr), value :: plan
+      integer(c_int), value :: selection
+      complex(c_double), intent(in) :: b(*)
+      complex(c_double), intent(inout) :: trace
+    end function
+    integer(c_int) function c_log_det_real(plan, log_abs, sign) bind(C, name='pselinv_log_det_real')
+      import
+      type(c_ptr), value :: plan
+      real(c_double), intent(inout) :: log_abs, sign
+    end function
+    integer(c_int) function c_log_det_complex(plan, log_abs, phase) bind(C, name='pselinv_log_det_complex')
+      import
+      type(c_ptr), value :: plan
+      real(c_double), intent(inout) :: log_abs
+      complex(c_double), intent(inout) :: phase
+    end function
+    integer(c_int) function c_inertia_real(plan, values, negative, zero, positive) bind(C, name='pselinv_inertia_real')
+      import
+      type(c_ptr), value :: plan
+      real(c_double), intent(in) :: values(*)
+      integer(c_int64_t), intent(out), optional :: negative, zero, positive
+    end function
+    integer(c_int) function c_inertia_complex(plan, values, negative, zero, positive) &
+        bind(C, name='pselinv_inertia_complex')
+      import
+      type(c_ptr), value :: plan
+      complex(c_double), intent(in) :: values(*)
+      integer(c_int64_t), intent(out), optional :: negative, zero, positive
     end function
     integer(c_size_t) function c_strlen(text) bind(C, name='strlen')
       import

@@ -115,22 +115,16 @@ func TestEveryFunctionIsBoundAndOffered(t *testing.T) {
 		if slices.Contains(composed, name) {
 			continue
 		}
-		if got, want := boundArguments(module, name), cVariables(f[2], ","); !slices.EqualFunc(got, want, sameKind) {
+		if got, want := boundArguments(module, name), cVariables(f[2], ","); !slices.Equal(got, want) {
 			t.Errorf("%s: the module has %v\nthe header has %v", name, got, want)
 		}
 	}
 }
 
-// Pointers are not told apart by name, since one interface serves both scalar types.
-func sameKind(a, b variable) bool { return a == b || a.kind == "pointer" && b.kind == "pointer" }
-
-// boundArguments returns the arguments, in order, of the interface bound to a C function.
+// boundArguments returns the arguments, in order, of the interface body bound to a C function.
+// A procedure statement does not count: gfortran 12 miscompiles calls through one.
 func boundArguments(module, name string) []variable {
-	binding := `bind\(C, name='` + name + `'\)`
-	head := `function \w+\(([^)]*)\) ` + binding
-	if shape := find(`procedure\((\w+)\), `+binding, module); shape != nil {
-		head = `function ` + shape[0][1] + `\(([^)]*)\)`
-	}
+	head := `function \w+\(([^)]*)\) bind\(C, name='` + name + `'\)`
 	body := find(head+`(?s:(.*?))end function`, module)
 	if body == nil {
 		return []variable{{"no binding", ""}}
