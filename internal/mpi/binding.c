@@ -37,6 +37,13 @@ static int assemble(MPI_Comm comm) {
   return await(&request);
 }
 
+/* MPI_Comm_dup would spin, and keep the core from the ranks that it waits for. */
+static int duplicate(MPI_Comm comm, MPI_Comm *copy) {
+  MPI_Request request;
+  TRY(MPI_Comm_idup(comm, copy, &request));
+  return await(&request);
+}
+
 int pselinv_mpi_finalize(void) {
   TRY(assemble(MPI_COMM_WORLD));
   return MPI_Finalize();
@@ -65,7 +72,8 @@ static int furnish(mpi_link *link) {
   int code = MPI_Comm_set_errhandler(first, MPI_ERRORS_RETURN);
   if (!code) code = MPI_Comm_rank(first, &link->rank);
   if (!code) code = MPI_Comm_size(first, &link->size);
-  if (!code) code = MPI_Comm_dup(first, &second);
+  if (!code) code = duplicate(first, &second);
+  if (!code) code = MPI_Comm_set_errhandler(second, MPI_ERRORS_RETURN);
   if (code)
     MPI_Comm_free(&first);
   else
@@ -84,8 +92,7 @@ int pselinv_mpi_adopt(int handle, mpi_link *link) {
   MPI_Errhandler hosts;
   TRY(MPI_Comm_get_errhandler(comm, &hosts));
   MPI_Comm_set_errhandler(comm, MPI_ERRORS_RETURN);
-  int code = assemble(comm);
-  if (!code) code = MPI_Comm_dup(comm, &link->lanes[LANE_TRANSFERS].comm);
+  int code = duplicate(comm, &link->lanes[LANE_TRANSFERS].comm);
   MPI_Comm_set_errhandler(comm, hosts);
   MPI_Errhandler_free(&hosts);
   return code ? code : furnish(link);

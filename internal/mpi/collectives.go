@@ -25,7 +25,7 @@ func (c *Comm) Allgather(mine, all []byte) {
 	switch {
 	case c.size == 1 || len(all) == 0:
 		copy(all, mine)
-	case len(all) > pieceBytes:
+	case len(all) > int(c.link.piece_bytes):
 		c.Exchange(slices.Repeat([][]byte{mine}, c.size), c.parts(all))
 	default:
 		must(C.pselinv_mpi_allgather(c.link, address(mine), address(all), C.int(len(mine))))
@@ -37,7 +37,7 @@ func (c *Comm) Alltoall(send, recv []byte) {
 	switch {
 	case c.size == 1 || len(send) == 0:
 		copy(recv, send)
-	case len(send) > pieceBytes:
+	case len(send) > int(c.link.piece_bytes):
 		c.Exchange(c.parts(send), c.parts(recv))
 	default:
 		must(C.pselinv_mpi_alltoall(c.link, address(send), address(recv), C.int(len(send)/c.size)))

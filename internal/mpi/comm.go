@@ -8,13 +8,14 @@ import "C"
 
 import (
 	"os"
+	"strconv"
 	"unsafe"
 
 	"github.com/pselinv/pselinv/internal/comm"
 )
 
-// pieceBytes bounds one MPI message, whose count is an int. Tests lower it.
-var pieceBytes = 1 << 30
+// Longer messages go in pieces, since MPI counts in an int.
+const longestPiece, shortestPiece = 1 << 30, 1 << 10
 
 // Comm is a private copy of an MPI communicator.
 type Comm struct {
@@ -52,11 +53,22 @@ func open(connect func(*C.mpi_link) C.int) (*Comm, error) {
 		C.free(unsafe.Pointer(link))
 		return nil, err
 	}
-	link.piece_bytes = C.size_t(pieceBytes)
+	link.piece_bytes = longestPiece
 	if os.Getenv("PSELINV_SYNCHRONOUS_SENDS") == "1" {
 		link.synchronous = 1
 	}
-	return &Comm{link: link, rank: int(link.rank), size: int(link.size)}, nil
+	c := &Comm{link: link, rank: int(link.rank), size: int(link.size)}
+	// Both ends must cut alike, and a launcher may pass a variable to some ranks only.
+	link.piece_bytes = C.size_t(comm.ReduceInt(c, wantedPieceBytes(), comm.MinInt))
+	return c, nil
+}
+
+func wantedPieceBytes() int64 {
+	bytes, err := strconv.ParseInt(os.Getenv("PSELINV_MAX_MESSAGE_BYTES"), 10, 64)
+	if err != nil || bytes <= 0 {
+		return longestPiece
+	}
+	return min(max(bytes, shortestPiece), longestPiece)
 }
 
 // Handle points to an MPI_Comm of the same ranks, for a library that calls MPI itself and leaves no message behind.

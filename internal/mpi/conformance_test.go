@@ -10,7 +10,6 @@ import (
 
 	"github.com/pselinv/pselinv/internal/comm"
 	"github.com/pselinv/pselinv/internal/comm/local"
-	"github.com/pselinv/pselinv/internal/mpi"
 	"github.com/pselinv/pselinv/internal/mpitest"
 	"github.com/pselinv/pselinv/internal/offheap"
 )
@@ -39,7 +38,9 @@ func TestMPIConforms(t *testing.T) {
 func TestMPIConformsWithSynchronousSendsInPieces(t *testing.T) {
 	t.Setenv("PSELINV_SYNCHRONOUS_SENDS", "1")
 	mpitest.Run(t, 3, func(world comm.Comm) {
-		mpi.SetPieceBytes(4099)
+		if world.Rank() == 1 {
+			t.Setenv("PSELINV_MAX_MESSAGE_BYTES", "4099")
+		}
 		c := world.Split(0, 0)
 		defer c.Free()
 		conform(t, c)
