@@ -41,6 +41,7 @@ static void use_default_arithmetic(fenv_t *hosts) {
 
 void pselinv_guard_enter(pselinv_guard *guard) {
   guard->error_number = errno;
+  pthread_sigmask(SIG_BLOCK, NULL, &guard->blocked); /* Go unblocks some on a thread's first call */
   use_default_arithmetic(&guard->floating_point);
   pthread_mutex_lock(&handlers_lock);
   if (calls_inside++ == 0) move_handlers();
@@ -52,13 +53,15 @@ void pselinv_guard_leave(pselinv_guard *guard) {
   if (--calls_inside == 0) restore_handlers();
   pthread_mutex_unlock(&handlers_lock);
   fesetenv(&guard->floating_point);
+  pthread_sigmask(SIG_SETMASK, &guard->blocked, NULL);
   errno = guard->error_number;
 }
 
-/* A thread inherits its creator's floating-point environment, and Go starts its first threads from a constructor.
- * A host that loads us with dlopen may have traps on by then, so these two constructors enclose Go's. In a static
- * link they could enclose the host's own too, and are not needed, since the host has not yet run. */
+/* A thread inherits its creator's floating-point environment and signal mask, and Go starts its first threads from a
+ * constructor. These two constructors enclose Go's, so that its threads have no traps, even after dlopen, and take
+ * none of the host's signals. In a static link they could enclose the host's own too, so there they do nothing. */
 static fenv_t environment_at_load;
+static sigset_t mask_at_load;
 
 static int in_shared_library(void) {
   extern const ElfW(Ehdr) __ehdr_start __attribute__((weak, visibility("hidden")));
@@ -66,9 +69,15 @@ static int in_shared_library(void) {
 }
 
 __attribute__((constructor(101))) static void before_go_starts(void) {
-  if (in_shared_library()) use_default_arithmetic(&environment_at_load);
+  if (!in_shared_library()) return;
+  use_default_arithmetic(&environment_at_load);
+  sigset_t all; /* Go unblocks the few that it needs */
+  sigfillset(&all);
+  pthread_sigmask(SIG_BLOCK, &all, &mask_at_load);
 }
 
 __attribute__((constructor)) static void after_go_starts(void) {
-  if (in_shared_library()) fesetenv(&environment_at_load);
+  if (!in_shared_library()) return;
+  pthread_sigmask(SIG_SETMASK, &mask_at_load, NULL);
+  fesetenv(&environment_at_load);
 }

@@ -2,14 +2,16 @@
  *
  * Inside, the floating-point environment is the default one: no traps, rounding to nearest, subnormals kept.
  * And the host's signal handlers run on the alternate stack, since a goroutine's is too small for them.
- * Afterwards the host's environment, exception flags, handlers and errno are as they were. */
+ * Afterwards the host's environment, exception flags, handlers, signal mask and errno are as they were. */
 #ifndef PSELINV_GUARD_H
 #define PSELINV_GUARD_H
 
 #include <fenv.h>
+#include <signal.h>
 
 typedef struct {
   fenv_t floating_point;
+  sigset_t blocked;
   int error_number;
 } pselinv_guard;
 
