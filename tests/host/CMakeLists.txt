@@ -5,12 +5,22 @@ pselinv_enable_warnings(host_support)
 
 pselinv_add_program(host_answers answers.c LINK host_support)
 pselinv_add_test(host.answers COMMAND host_answers RANKS 1 4)
+pselinv_add_test(host.answers.synchronous COMMAND host_answers RANKS 9 ENVIRONMENT PSELINV_SYNCHRONOUS_SENDS=1)
 
 pselinv_add_program(host_errors errors.c LINK host_support)
 pselinv_add_test(host.errors COMMAND host_errors RANKS 1 3)
 
 pselinv_add_program(host_communicators communicators.c spy.c LINK host_support)
 pselinv_add_test(host.communicators COMMAND host_communicators RANKS 1 4)
+# Go collects all the time and overwrites what it frees, so a buffer that MPI still holds would be spoilt.
+pselinv_add_test(host.collector COMMAND host_communicators RANKS 2 ENVIRONMENT GOGC=5 GODEBUG=clobberfree=1)
+
+pselinv_add_program(host_sizes sizes.c spy.c LINK host_support)
+pselinv_add_test(host.sizes COMMAND host_sizes RANKS 2 ENVIRONMENT PSELINV_MAX_MESSAGE_BYTES=4099)
+pselinv_add_test(host.sizes.large COMMAND host_sizes large RANKS 1 TIMEOUT 900)
+
+pselinv_add_program(host_waiting waiting.c LINK host_support)
+pselinv_add_test(host.waiting COMMAND host_waiting RANKS 4)
 
 pselinv_add_program(host_cycles cycles.c spy.c LINK host_support)
 pselinv_add_test(host.cycles COMMAND host_cycles RANKS 2)
@@ -23,7 +33,7 @@ pselinv_add_program(host_arithmetic arithmetic.c LINK host_support)
 pselinv_add_test(host.arithmetic COMMAND host_arithmetic RANKS 1 2)
 
 pselinv_add_program(host_signals signals.c LINK host_support)
-pselinv_add_test(host.signals COMMAND host_signals RANKS 1)
+pselinv_add_test(host.signals COMMAND host_signals RANKS 1 ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 
 pselinv_add_program(host_threads threads.c LINK host_support)
 pselinv_add_test(host.threads COMMAND host_threads RANKS 1 2 ENVIRONMENT OMP_NUM_THREADS=2)
@@ -41,7 +51,3 @@ if(PSELINV_FORTRAN)
   pselinv_add_program(host_gfortran gfortran.f90 LINK pselinv::pselinv MPI::MPI_Fortran TRAPS)
   pselinv_add_test(host.gfortran COMMAND host_gfortran RANKS 1)
 endif()
-
-# Unbound ranks have cores for a second thread.
-get_directory_property(tests TESTS)
-set_property(TEST ${tests} APPEND PROPERTY ENVIRONMENT OMPI_MCA_hwloc_base_binding_policy=none)

@@ -123,8 +123,10 @@ static void test_options(pselinv_plan *plan) {
 }
 
 static void test_repeats_and_stats(pselinv_plan *plan) {
+  pselinv_options options = defaults;
+  options.max_width = 8; /* a lone supernode is inverted by its factorisation */
   load(GENERAL, 1, csr);
-  SUCCEEDS(pselinv_analyse(plan, &s.pattern, NULL, NULL));
+  SUCCEEDS(pselinv_analyse(plan, &s.pattern, NULL, &options));
   check_compute(plan, PSELINV_SELECT_TRANSPOSED);
   pselinv_stats before = stats_of(plan);
 

@@ -115,18 +115,18 @@ static void test_arguments(void) {
   CALL_REFUSES(NOTHING, pselinv_get_real(plan, X, NULL_ON_CULPRIT(out)), ARGUMENT, "null pointer");
   CALL_REFUSES(NOTHING, pselinv_trace_real(plan, X, s.real_values, NULL_ON_CULPRIT(out)), ARGUMENT, "null pointer");
   CALL_REFUSES(NOTHING, pselinv_inertia_real(plan, NULL_ON_CULPRIT(s.real_values), NULL, NULL, NULL), ARGUMENT, "null pointer");
-  CALL_REFUSES(NOTHING, pselinv_inertia_real(plan, s.real_values, NULL, NULL, NULL), ARGUMENT, "symmetric");
+  CALL_REFUSES(NOTHING, pselinv_inertia_real(plan, s.real_values, NULL, NULL, NULL), SEQUENCE, "symmetric");
   CALL_REFUSES(NOTHING, pselinv_once_real(MPI_COMM_WORLD, &s.pattern, NULL, NULL_ON_CULPRIT(s.real_values), X, out, NULL),
                ARGUMENT, "null pointer");
   CALL_REFUSES(NOTHING, pselinv_get_real(plan, culprit ? 3 : X, out), ARGUMENT, "selection");
-  CALL_REFUSES(NOTHING, pselinv_get_real(plan, PSELINV_SELECT_EXTRA, out), ARGUMENT, "extra");
+  CALL_REFUSES(NOTHING, pselinv_get_real(plan, PSELINV_SELECT_EXTRA, out), SEQUENCE, "extra");
   CALL_REFUSES(NOTHING, pselinv_set_tolerance(plan, culprit ? -1 : 1e-9), ARGUMENT, "tolerance");
   CALL_REFUSES(NOTHING, pselinv_agree(plan, culprit ? PSELINV_ERROR_FILE : 0, "100% lost"), FILE, "100% lost");
   SUCCEEDS(pselinv_agree(plan, PSELINV_SUCCESS, NULL));
   FAILS_HERE(pselinv_get_stats(plan, NULL), ARGUMENT, "null pointer");
   FAILS_HERE(pselinv_entries(plan, X, NULL), ARGUMENT, "null pointer");
 
-  CALL_REFUSES(NOTHING, pselinv_get_complex(plan, X, complex_out), ARGUMENT, "real");
+  CALL_REFUSES(NOTHING, pselinv_get_complex(plan, X, complex_out), ARGUMENT, "scalar type");
   SUCCEEDS(pselinv_factor_complex(plan, s.values));
   CALL_REFUSES(NOTHING, pselinv_log_det_real(plan, out, out + 1), ARGUMENT, "complex");
 }

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 int rank, ranks = 1;
@@ -30,6 +31,8 @@ long process_status(const char *label) {
   CHECK(number >= 0);
   return number;
 }
+
+double cpu_seconds(void) { return (double)clock() / CLOCKS_PER_SEC; }
 
 void fail(const char *file, int line, const char *format, ...) {
   char text[2048];

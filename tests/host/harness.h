@@ -13,6 +13,9 @@ int finish(void);
 /* A number from /proc/self/status, such as "VmRSS:" in kB. */
 long process_status(const char *label);
 
+/* The processor time of this process, on all its threads. */
+double cpu_seconds(void);
+
 void fail(const char *file, int line, const char *format, ...) __attribute__((format(printf, 3, 4), noreturn));
 void expect_status(const char *file, int line, int collective, int status, int wanted, const char *words);
 

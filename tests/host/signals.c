@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <sys/time.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "cube.h"
 
@@ -65,26 +66,35 @@ static void test_faults_reach_the_host(void) {
   CHECK(caught == SIGFPE);
 }
 
+/* A thread of the library's that took this signal would end the process. */
+static void test_blocked_signal_waits_for_the_host(const sigset_t *blocked) {
+  int number;
+  struct timespec pause = {0, 20000000};
+  CHECK(!kill(getpid(), SIGTERM) && !nanosleep(&pause, NULL));
+  CHECK(!sigwait(blocked, &number) && number == SIGTERM);
+}
+
 int main(void) {
+  sigset_t blocked; /* first, so that MPI's threads inherit it */
+  sigemptyset(&blocked), sigaddset(&blocked, SIGCHLD), sigaddset(&blocked, SIGTERM);
+  sigprocmask(SIG_BLOCK, &blocked, NULL);
   start();
   signal(SIGINT, on_signal), signal(SIGALRM, on_signal), signal(SIGURG, on_signal);
   signal(SIGSEGV, on_fault), signal(SIGFPE, on_fault);
   static struct sigaction before[NSIG], after;
-  sigset_t blocked;
-  sigemptyset(&blocked), sigaddset(&blocked, SIGUSR2), sigaddset(&blocked, SIGTERM);
-  sigprocmask(SIG_BLOCK, &blocked, NULL);
   for (int number = 1; number < NSIG; number++) sigaction(number, NULL, &before[number]);
 
   cube c = make_cube(18);
   test_signals_during_calls(&c);
   test_system_calls_are_not_interrupted(&c);
+  test_blocked_signal_waits_for_the_host(&blocked);
   free_cube(&c);
 
-  sigprocmask(SIG_UNBLOCK, &blocked, &blocked);
+  sigprocmask(SIG_BLOCK, NULL, &blocked);
   for (int number = 1; number < NSIG; number++) {
     if (sigaction(number, NULL, &after)) continue;
     CHECK(after.sa_handler == before[number].sa_handler && after.sa_flags == before[number].sa_flags);
-    CHECK(sigismember(&blocked, number) == (number == SIGUSR2 || number == SIGTERM));
+    CHECK(sigismember(&blocked, number) == (number == SIGCHLD || number == SIGTERM));
   }
   test_faults_reach_the_host();
   return finish();

@@ -1,5 +1,7 @@
 #include "spy.h"
 
+#include <stdlib.h>
+#include <string.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -9,7 +11,8 @@ spy_counts spy;
 int spy_forbids_world;
 
 static void observe(MPI_Comm comm) {
-  CHECK(syscall(SYS_gettid) == getpid());
+  static __thread int on_main_thread;
+  if (!on_main_thread) CHECK((on_main_thread = syscall(SYS_gettid) == getpid()));
   CHECK(!spy_forbids_world || comm != MPI_COMM_WORLD);
   spy.calls++;
 }
@@ -21,10 +24,53 @@ static void observe(MPI_Comm comm) {
     return PMPI_##name arguments;                      \
   }
 
-#define WATCH_TRANSFER(name, buffer)                                                                            \
-  WATCH(name, (CHECK(tag >= 0 && tag <= 32767 && peer >= 0), spy.requests++), comm,                              \
-        (buffer buf, int count, MPI_Datatype type, int peer, int tag, MPI_Comm comm, MPI_Request *request),     \
-        (buf, count, type, peer, tag, comm, request))
+/* The sends in flight, each with a copy of its buffer. */
+enum { MOST_SENDS = 1 << 14 };
+static struct {
+  const void *buf;
+  void *copy;
+  int bytes;
+  MPI_Request request;
+} sends[MOST_SENDS];
+static int sends_in_flight;
+
+static void note_transfer(int count, MPI_Datatype type, int tag, MPI_Comm comm) {
+  observe(comm);
+  CHECK(tag >= 0 && tag <= 32767 && type == MPI_BYTE);
+  spy.requests++;
+  if (count > spy.longest_message) spy.longest_message = count;
+}
+
+static void note_finished(MPI_Request request) {
+  spy.requests--;
+  for (int i = 0; i < sends_in_flight; i++) {
+    if (sends[i].request != request) continue;
+    CHECK(!sends[i].bytes || !memcmp(sends[i].buf, sends[i].copy, sends[i].bytes));
+    free(sends[i].copy);
+    sends[i] = sends[--sends_in_flight];
+    return;
+  }
+}
+
+/* Every send becomes a synchronous one, which holds its buffer longest and has a request of its own. */
+int MPI_Issend(const void *buf, int count, MPI_Datatype type, int peer, int tag, MPI_Comm comm, MPI_Request *request) {
+  note_transfer(count, type, tag, comm);
+  void *copy = malloc(count + 1u);
+  CHECK(copy && sends_in_flight < MOST_SENDS);
+  if (count) memcpy(copy, buf, count);
+  int code = PMPI_Issend(buf, count, type, peer, tag, comm, request), at = sends_in_flight++;
+  sends[at].buf = buf, sends[at].copy = copy, sends[at].bytes = count, sends[at].request = *request;
+  return code;
+}
+
+int MPI_Isend(const void *buf, int count, MPI_Datatype type, int peer, int tag, MPI_Comm comm, MPI_Request *request) {
+  return MPI_Issend(buf, count, type, peer, tag, comm, request);
+}
+
+int MPI_Irecv(void *buf, int count, MPI_Datatype type, int peer, int tag, MPI_Comm comm, MPI_Request *request) {
+  note_transfer(count, type, tag, comm);
+  return PMPI_Irecv(buf, count, type, peer, tag, comm, request);
+}
 
 #define WATCH_ALL_TO_ALL(name)                                                                                  \
   WATCH(name, spy.requests++, comm,                                                                             \
@@ -32,15 +78,14 @@ static void observe(MPI_Comm comm) {
          MPI_Comm comm, MPI_Request *request),                                                                  \
         (send, sent, send_type, recv, received, recv_type, comm, request))
 
-WATCH_TRANSFER(Isend, const void *)
-WATCH_TRANSFER(Issend, const void *)
-WATCH_TRANSFER(Irecv, void *)
 WATCH_ALL_TO_ALL(Iallgather)
 WATCH_ALL_TO_ALL(Ialltoall)
 WATCH(Ibarrier, spy.requests++, comm, (MPI_Comm comm, MPI_Request *request), (comm, request))
 WATCH(Ibcast, spy.requests++, comm, (void *buf, int count, MPI_Datatype type, int root, MPI_Comm comm, MPI_Request *request),
       (buf, count, type, root, comm, request))
 WATCH(Comm_dup, spy.communicators++, comm, (MPI_Comm comm, MPI_Comm *copy), (comm, copy))
+WATCH(Comm_idup, (spy.communicators++, spy.requests++), comm, (MPI_Comm comm, MPI_Comm *copy, MPI_Request *request),
+      (comm, copy, request))
 WATCH(Comm_split, spy.communicators++, comm, (MPI_Comm comm, int color, int key, MPI_Comm *part), (comm, color, key, part))
 WATCH(Comm_free, spy.communicators--, *comm, (MPI_Comm *comm), (comm))
 WATCH(Comm_get_errhandler, spy.error_handlers++, comm, (MPI_Comm comm, MPI_Errhandler *handler), (comm, handler))
@@ -48,14 +93,17 @@ WATCH(Errhandler_free, spy.error_handlers--, MPI_COMM_NULL, (MPI_Errhandler *han
 
 int MPI_Test(MPI_Request *request, int *done, MPI_Status *status) {
   observe(MPI_COMM_NULL);
+  MPI_Request before = *request;
   int code = PMPI_Test(request, done, status);
-  spy.requests -= *done;
+  if (*done) note_finished(before);
   return code;
 }
 
 int MPI_Testsome(int count, MPI_Request requests[], int *done, int indices[], MPI_Status statuses[]) {
   observe(MPI_COMM_NULL);
+  MPI_Request before[count + 1];
+  memcpy(before, requests, count * sizeof(MPI_Request));
   int code = PMPI_Testsome(count, requests, done, indices, statuses);
-  if (*done != MPI_UNDEFINED) spy.requests -= *done;
+  for (int i = 0; *done != MPI_UNDEFINED && i < *done; i++) note_finished(before[indices[i]]);
   return code;
 }

@@ -1,9 +1,11 @@
-/* Watches MPI calls through the profiling interface. Each must come from the thread that runs main. */
+/* Watches MPI calls through the profiling interface. Each must come from the thread that runs main, keep to the tags
+ * that every MPI has, and leave a buffer alone while it is being sent. */
 #ifndef SPY_H
 #define SPY_H
 
 typedef struct {
-  long calls, communicators, requests, error_handlers; /* all but the first count the live ones */
+  long calls, longest_message;
+  long communicators, requests, error_handlers; /* live ones */
 } spy_counts;
 
 extern spy_counts spy;

@@ -17,12 +17,6 @@ static void watch_blas(const char *phase, double done, void *looks) {
   ++*(int *)looks;
 }
 
-static double seconds(clockid_t clock) {
-  struct timespec time;
-  clock_gettime(clock, &time);
-  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
-
 static int threads_used(int requested) {
   int looks = 0;
   cube c = make_cube(10);
@@ -44,9 +38,9 @@ static void test_idle_plan_uses_no_core(void) {
   SUCCEEDS(invert_cube(plan, &c));
   struct timespec pause = {0, 200000000};
   nanosleep(&pause, NULL); /* a new BLAS thread spins for a while */
-  double before = seconds(CLOCK_PROCESS_CPUTIME_ID);
+  double before = cpu_seconds();
   nanosleep(&pause, NULL);
-  CHECK_BELOW(seconds(CLOCK_PROCESS_CPUTIME_ID) - before, 0.05);
+  CHECK_BELOW(cpu_seconds() - before, 0.05);
   SUCCEEDS(pselinv_destroy(plan));
   free_cube(&c);
 }
