@@ -66,10 +66,16 @@ function(pselinv_go_build output)
   # Libraries go here and not in CGO_LDFLAGS, whose every change recompiles all cgo packages.
   pselinv_go_quote(link_flags "\"" ${arg_LINK_FLAGS} ${user_flags} ${pselinv_rpath_flags}
     -Wl,--as-needed ${pselinv_dependency_libraries})
+  set(runtime_flags "")
+  if(arg_MODE MATCHES "^c-")
+    # Go would otherwise send SIGURG to the host's threads, reaching its handler and cutting
+    # its system calls short. //go:debug does not accept this setting.
+    set(runtime_flags " -X=runtime.godebugDefault=asyncpreemptoff=1")
+  endif()
   set(command "${CMAKE_COMMAND}" -E env ${pselinv_go_environment}
     "${GO_EXECUTABLE}" build -trimpath -buildvcs=false -buildmode=${arg_MODE} -tags=${pselinv_go_tags}
     "-gcflags=./libpselinv=-D=${header_digest}"
-    "-ldflags=-w=$<IF:$<CONFIG:Debug,RelWithDebInfo>,0,1> -linkmode=external -extldflags '${link_flags}'"
+    "-ldflags=-w=$<IF:$<CONFIG:Debug,RelWithDebInfo>,0,1>${runtime_flags} -linkmode=external -extldflags '${link_flags}'"
     -o "${output}" "${arg_PACKAGE}")
 
   # The recipe's date moves when a flag changes or a source file goes.

@@ -81,13 +81,13 @@ step_contents() {
   inverts_a_grid "$prefix/bin/pselinv" "$mpiexec" -n 2
 }
 
-# Both libraries define the functions of the headers, the PEXSI entry points for Fortran, and nothing else.
+# Both libraries define the functions of the headers, those that PEXSI's header leaves out, and nothing else.
 step_symbols() {
   {
     printf '#include <%s>\n' pselinv.h c_pexsi_interface.h | "$mpicc" -I"$prefix/include" -E -P -x c - |
       grep -oE '\b(pselinv_|PPEXSI|ReadDist|ParaRead)\w* *\(' | grep -vw -e PPEXSIPlan -e pselinv_complex | tr -d ' ('
     printf '%s\n' f2c_comm f_ppexsi_plan_initialize f_para_read_distsparsematrix \
-      f_read_distsparsematrix_{head,formatted,formatted_head}
+      f_read_distsparsematrix_{head,formatted,formatted_head} PPEXSIRetrieve{Real,Complex}DMEDM
   } | sort -u >documented
   [[ $(grep -cv '^pselinv_' documented) == 47 ]] || fail "PEXSI has 47 symbols"
   nm -D --defined-only "$lib/libpselinv.so" | awk '{ print $3 }' | sort | diff documented -
