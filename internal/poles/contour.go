@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"sort"
 
 	"github.com/pselinv/pselinv/internal/fault"
 )
@@ -40,26 +41,40 @@ type pruning struct {
 	budget float64
 }
 
+// longestScan is the largest count for which every size is tried in turn, which takes quadratic time. Bisection
+// may pass over the very smallest size, since significant poles do not quite grow in number with it.
+const longestScan = 400
+
 var prunedRule = cached(func(p pruning) rule {
-	for size := p.count + p.count%2; ; size += 2 {
-		terms := contourTerms(size, p.window)
-		strength := make([]float64, size)
-		order := make([]int, size)
-		for l, t := range terms {
-			order[l], strength[l] = l, t.peak(p.window.reach)
+	size := p.count + p.count%2
+	if p.count > longestScan && p.budget > 0 {
+		size += 2 * sort.Search(p.count/2, func(pairs int) bool { return p.strongest(size+2*pairs) != nil })
+	}
+	for ; ; size += 2 {
+		if kept := p.strongest(size); kept != nil {
+			return measured(kept, p.window.samples(size))
 		}
-		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(strength[b], strength[a]) })
-		// The left half of a contour is never negligible, which bounds the search whatever the budget.
-		if strength[order[p.count-1]] < p.budget/float64(size) && size < 2*p.count {
-			continue
-		}
-		var kept []term
-		for _, l := range slices.Sorted(slices.Values(order[:p.count])) {
-			kept = append(kept, terms[l])
-		}
-		return measured(kept, p.window.samples(size))
 	}
 })
+
+// strongest returns the count strongest terms of the rule of that size, or nil if too few are significant.
+func (p pruning) strongest(size int) (kept []term) {
+	terms := contourTerms(size, p.window)
+	strength := make([]float64, size)
+	order := make([]int, size)
+	for l, t := range terms {
+		order[l], strength[l] = l, t.peak(p.window.reach)
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(strength[b], strength[a]) })
+	// The left half of a contour is never negligible, which bounds the search whatever the budget.
+	if strength[order[p.count-1]] < p.budget/float64(size) && size < 2*p.count {
+		return nil
+	}
+	for _, l := range slices.Sorted(slices.Values(order[:p.count])) {
+		kept = append(kept, terms[l])
+	}
+	return kept
+}
 
 // contourTerms applies the trapezoidal rule to Cauchy's integral in the plane of x² + π², on the
 // curve halfway between the spectrum and the singularities. The size is even.

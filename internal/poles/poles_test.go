@@ -1,6 +1,7 @@
 package poles
 
 import (
+	"fmt"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -122,6 +123,16 @@ func TestPruningKeepsOnlySignificantPoles(t *testing.T) {
 	for _, c := range [][2]float64{{0, 10}, {1e300, 10}, {1e-7, 0}} {
 		if e := must(Pruned(s, c[0], c[1])); len(e.Shifts) != s.Count || !(e.Error < max(c[0], 1e-4)) {
 			t.Errorf("tolerance and electrons %v: %d poles, error %g", c, len(e.Shifts), e.Error)
+		}
+	}
+}
+
+func TestLongPrunedRulesKeepTheirBudget(t *testing.T) {
+	for _, count := range []int{longestScan, longestScan + 1, 3000} {
+		s := Spec{Count: count, Temperature: 0.0019, DeltaE: 10}
+		e := must(pruned(s))
+		if d := deviate(e, s, s.DeltaE); len(e.Shifts) != count || !(d.dm < 1e-7/(2*100)) {
+			t.Errorf("%d poles of %d, with error %g", len(e.Shifts), count, d.dm)
 		}
 	}
 }
@@ -260,9 +271,29 @@ func TestBadArgumentsAreRefused(t *testing.T) {
 	expect("shift 2")(Refit(good, []complex128{1i, 3}))
 }
 
+// BenchmarkRational times a fit with nothing cached, up to the largest that can be asked for.
 func BenchmarkRational(b *testing.B) {
-	s := Spec{Count: 40, Temperature: 0.0019, DeltaE: 10}
-	for b.Loop() {
-		fitRule(fitting{estimateCount(roundedDepth(s), Floor), mostSpare, roundedDepth(s)})
+	for _, ratio := range []float64{5300, 1e6, MaxRatio} {
+		b.Run(fmt.Sprintf("ratio=%g", ratio), func(b *testing.B) {
+			for b.Loop() {
+				rationalRule = cached(fitRule)
+				must(Rational(Spec{Count: MaxCount, Temperature: 1, DeltaE: ratio}))
+			}
+		})
+	}
+}
+
+// BenchmarkContourRules moves deltaE at each call, to miss the cache.
+func BenchmarkContourRules(b *testing.B) {
+	for _, count := range []int{120, MaxCount} {
+		s := Spec{Count: count, Temperature: 0.0019, DeltaE: 10}
+		for name, expand := range map[string]func(Spec) (Expansion, error){"plain": Contour, "pruned": pruned} {
+			b.Run(fmt.Sprintf("%s/poles=%d", name, count), func(b *testing.B) {
+				for b.Loop() {
+					s.DeltaE += 1e-6
+					must(expand(s))
+				}
+			})
+		}
 	}
 }

@@ -21,6 +21,7 @@ func (f *fit) relocate(settled bool) (poles []complex128, fullStep bool) {
 		for _, value := range b { // floats.Sum rounds by the alignment of its argument
 			means[j] += value / float64(len(b))
 		}
+		columns[j] = make([]float64, 0, len(f.goals)*len(f.samples))
 		for _, goal := range f.goals {
 			factor := goal.exact
 			if settled {
