@@ -93,6 +93,10 @@ type Work[T sparse.Scalar] struct {
 // Run does a whole sweep. It is collective.
 func Run[T sparse.Scalar](s *Sweeper, direction schedule.Direction, work Work[T], kernel Kernel[T]) {
 	r := run[T]{Sweeper: s, Work: work, kernel: kernel, runner: s.runners[direction]}
+	if work.Progress != nil {
+		work.Progress(0)
+		defer work.Progress(1)
+	}
 	if direction == schedule.Factoring {
 		r.home(0)
 		r.shared(s.homeShare)
