@@ -28,6 +28,18 @@ pselinv_add_test(host.cycles COMMAND host_cycles RANKS 2)
 pselinv_add_program(host_memory memory.c LINK host_support)
 pselinv_add_test(host.memory COMMAND host_memory RANKS 2)
 pselinv_add_test(host.memory.data COMMAND host_memory data RANKS 1)
+pselinv_add_test(host.memory.ladder COMMAND host_memory ladder RANKS 2)
+
+pselinv_add_program(host_repeatable repeatable.c LINK host_support)
+pselinv_add_test(host.repeatable.record COMMAND host_repeatable record RANKS 1 4)
+pselinv_add_test(host.repeatable COMMAND host_repeatable RANKS 1 4)
+foreach(ranks 1 4)
+  set_tests_properties(host.repeatable.record.np${ranks} PROPERTIES FIXTURES_SETUP host_record_${ranks})
+  set_tests_properties(host.repeatable.np${ranks} PROPERTIES FIXTURES_REQUIRED host_record_${ranks})
+endforeach()
+
+pselinv_add_program(host_concurrent concurrent.c LINK host_support)
+pselinv_add_test(host.concurrent COMMAND host_concurrent RANKS 2)
 
 pselinv_add_program(host_arithmetic arithmetic.c LINK host_support)
 pselinv_add_test(host.arithmetic COMMAND host_arithmetic RANKS 1 2)

@@ -1,7 +1,8 @@
-/* The host's floating-point environment neither reaches the library nor is changed by it. */
+/* The host's floating-point environment and random numbers neither reach the library nor are changed by it. */
 #define _GNU_SOURCE
 #include <fenv.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #ifdef __SSE2__
 #include <xmmintrin.h>
@@ -39,7 +40,11 @@ int main(void) {
   pselinv_options options = PSELINV_OPTIONS_INIT;
   options.deterministic = 1, options.threads = 2;
   cube c = make_cube(14), calm = make_cube(14);
+  srand(5);
+  int next_random = rand();
+  srand(5);
   SUCCEEDS(invert_in_hostile_environment(&c, &options)); /* first, so that Go starts its threads from here */
+  CHECK(rand() == next_random);
   check_cube(&c);
 
   feclearexcept(FE_ALL_EXCEPT);

@@ -1,5 +1,5 @@
 /* The library shares MPI with its host: other plans, the host's messages, and plain MPI_Init. */
-#include <string.h>
+#include <limits.h>
 
 #include "cube.h"
 #include "small.h"
@@ -75,29 +75,34 @@ static void test_host_messages(void) {
   CHECK(!done);
 }
 
-/* Threads and late ranks shuffle the order of events; the spy sees that MPI stays on this thread. */
-static void test_bit_identical_results(void) {
-  cube c = make_cube(14), first = make_cube(14);
+/* The spy sees that MPI stays on this thread. */
+static void test_threads_leave_mpi_alone(void) {
+  cube c = make_cube(14);
   pselinv_options options = PSELINV_OPTIONS_INIT;
-  options.deterministic = 1, options.threads = 2, options.max_width = 16;
-  for (int run = 0; run < 3; run++) {
-    pselinv_plan *plan;
-    SUCCEEDS(pselinv_create(MPI_COMM_WORLD, &plan));
-    SUCCEEDS(pselinv_analyse(plan, &c.pattern, NULL, &options));
-    if (run == 0) SUCCEEDS(invert_cube(plan, &first));
-    SUCCEEDS(invert_cube(plan, &c));
-    CHECK(!memcmp(c.out, first.out, c.slots * sizeof *c.out));
-    SUCCEEDS(pselinv_destroy(plan));
-  }
+  options.threads = 2, options.max_width = 16;
+  SUCCEEDS(pselinv_once_real(MPI_COMM_WORLD, &c.pattern, &options, c.values, PSELINV_SELECT_TRANSPOSED, c.out, NULL));
   check_cube(&c);
-  free_cube(&c), free_cube(&first);
+  free_cube(&c);
+}
+
+/* A plan takes two communicators, and either may be refused. */
+static void test_no_communicator_left(void) {
+  for (int granted = 0; granted < 2; granted++) {
+    pselinv_plan *plan;
+    spy_communicator_limit = spy.communicators + granted;
+    FAILS(pselinv_create(MPI_COMM_WORLD, &plan), MPI, "MPI reported an error");
+    CHECK(!plan);
+  }
+  spy_communicator_limit = LONG_MAX;
+  invert_on_world();
 }
 
 int main(void) {
   start();
   test_disjoint_communicators();
   test_host_messages();
-  test_bit_identical_results();
+  test_threads_leave_mpi_alone();
+  test_no_communicator_left();
   CHECK(spy.calls > 20 && spy.communicators == 0 && spy.requests == 0 && spy.error_handlers == 0);
   return finish();
 }

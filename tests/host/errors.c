@@ -55,22 +55,22 @@ static void restore_inputs(void) {
 #define NOTHING (void)0
 
 static void test_patterns(void) {
-  ANALYSIS_REFUSES(s.indices32[1] = N, PATTERN, "");
-  ANALYSIS_REFUSES(s.indices32[1] = -1, PATTERN, "");
+  ANALYSIS_REFUSES(s.indices32[1] = N, PATTERN, "out of range");
+  ANALYSIS_REFUSES(s.indices32[1] = -1, PATTERN, "out of range");
   ANALYSIS_REFUSES((s.pattern.index_bits = 64, s.pattern.pointers = s.pointers64, s.pattern.indices = s.indices64,
                     s.indices64[1] += INT64_C(1) << 32),
                    PATTERN, "");
-  ANALYSIS_REFUSES(s.pointers32[2] = s.pointers32[1] - 1, PATTERN, "");
-  ANALYSIS_REFUSES(s.pointers32[1] = INT32_MAX, PATTERN, "");
-  ANALYSIS_REFUSES(s.pointers32[s.pattern.count] = -5, PATTERN, "");
+  ANALYSIS_REFUSES(s.pointers32[2] = s.pointers32[1] - 1, PATTERN, "fall");
+  ANALYSIS_REFUSES(s.pointers32[1] = INT32_MAX, PATTERN, "fall");
+  ANALYSIS_REFUSES(s.pointers32[s.pattern.count] = -5, PATTERN, "fall");
   ANALYSIS_REFUSES((s.pattern.pointer_bits = 64, s.pattern.pointers = s.pointers64, s.pointers64[s.pattern.count] = INT64_MAX),
                    PATTERN, "");
-  ANALYSIS_REFUSES(s.pointers32[0] = 1, PATTERN, "");
-  ANALYSIS_REFUSES(s.pattern.count--, PATTERN, "");
+  ANALYSIS_REFUSES(s.pointers32[0] = 1, PATTERN, "base");
+  ANALYSIS_REFUSES(s.pattern.count--, PATTERN, "gap");
   ANALYSIS_REFUSES(s.pattern.first++, PATTERN, "");
-  ANALYSIS_REFUSES(s.pattern.first = INT64_MAX, PATTERN, "");
-  ANALYSIS_REFUSES(s.pattern.count = -1, PATTERN, "");
-  ANALYSIS_REFUSES(s.pattern.count = INT64_MAX, PATTERN, "");
+  ANALYSIS_REFUSES(s.pattern.first = INT64_MAX, PATTERN, "out of range");
+  ANALYSIS_REFUSES(s.pattern.count = -1, PATTERN, "out of range");
+  ANALYSIS_REFUSES(s.pattern.count = INT64_MAX, PATTERN, "out of range");
   s.pattern.triangle = PSELINV_TRIANGLE_LOWER;
   ANALYSIS_REFUSES(NOTHING, PATTERN, "triangle");
 }
@@ -86,13 +86,13 @@ static void test_fields(void) {
   ANALYSIS_REFUSES(s.pattern.triangle = 3, ARGUMENT, "triangle");
   ANALYSIS_REFUSES(options.size = SIZE_MAX, ARGUMENT, "options.size");
   ANALYSIS_REFUSES(options.threads = -1, ARGUMENT, "threads");
-  ANALYSIS_REFUSES(options.ordering = 99, ARGUMENT, "");
-  ANALYSIS_REFUSES(options.tree = -1, ARGUMENT, "");
-  ANALYSIS_REFUSES(options.rung = 4, ARGUMENT, "");
-  ANALYSIS_REFUSES(options.prepare = 16, ARGUMENT, "");
-  ANALYSIS_REFUSES(options.max_width = -1, ARGUMENT, "");
-  ANALYSIS_REFUSES(options.memory_limit = -1, ARGUMENT, "");
-  ANALYSIS_REFUSES(options.tolerance = NAN, ARGUMENT, "");
+  ANALYSIS_REFUSES(options.ordering = 99, ARGUMENT, "ordering");
+  ANALYSIS_REFUSES(options.tree = -1, ARGUMENT, "tree");
+  ANALYSIS_REFUSES(options.rung = 4, ARGUMENT, "rung");
+  ANALYSIS_REFUSES(options.prepare = 16, ARGUMENT, "selections");
+  ANALYSIS_REFUSES(options.max_width = -1, ARGUMENT, "supernode");
+  ANALYSIS_REFUSES(options.memory_limit = -1, ARGUMENT, "memory limit");
+  ANALYSIS_REFUSES(options.tolerance = NAN, ARGUMENT, "tolerance");
   ANALYSIS_REFUSES(options.grid_rows = ranks + 1, ARGUMENT, "grid");
   ANALYSIS_REFUSES(options.ordering = PSELINV_ORDERING_GIVEN, ARGUMENT, "permutation is a null pointer");
   options.ordering = PSELINV_ORDERING_GIVEN, options.permutation = repeats;
@@ -139,19 +139,27 @@ static void test_disagreements(void) {
   FAILS(pselinv_create(between, &unborn), ARGUMENT, "intercommunicator");
   MPI_Comm_free(&between), MPI_Comm_free(&half);
 
-  ANALYSIS_REFUSES(s.pattern.n++, MISMATCH, "");
-  ANALYSIS_REFUSES(s.pattern.format = PSELINV_CSC, MISMATCH, "");
-  ANALYSIS_REFUSES(options.symmetric = 1, MISMATCH, "");
-  ANALYSIS_REFUSES(options.ordering = PSELINV_ORDERING_AMD, MISMATCH, "");
-  ANALYSIS_REFUSES(options.tolerance = 1e-3, MISMATCH, "");
-  ANALYSIS_REFUSES(options.max_width = 3, MISMATCH, "");
+  ANALYSIS_REFUSES(s.pattern.first++, PATTERN, "gap");
+  if (rank == 0) s.pattern.first--;
+  ANALYSIS_REFUSES(NOTHING, PATTERN, "overlaps");
+  ANALYSIS_REFUSES(options.deterministic = 1, MISMATCH, "bit-identical");
+  ANALYSIS_REFUSES(s.pattern.n++, MISMATCH, "about n");
+  ANALYSIS_REFUSES(s.pattern.format = PSELINV_CSC, MISMATCH, "rows or columns");
+  ANALYSIS_REFUSES(options.symmetric = 1, MISMATCH, "symmetric");
+  ANALYSIS_REFUSES(options.ordering = PSELINV_ORDERING_AMD, MISMATCH, "ordering");
+  ANALYSIS_REFUSES(options.tolerance = 1e-3, MISMATCH, "tolerance");
+  ANALYSIS_REFUSES(options.max_width = 3, MISMATCH, "supernode");
   CALL_REFUSES(NOTHING, culprit ? pselinv_factor_complex(plan, s.values) : pselinv_factor_real(plan, s.real_values), MISMATCH,
                "pselinv_factor_complex");
   CALL_REFUSES(NOTHING, culprit ? pselinv_invert(plan) : compute(), MISMATCH, "pselinv_invert");
   CALL_REFUSES(NOTHING, pselinv_get_real(plan, culprit ? PSELINV_SELECT_INVERSE : X, out), MISMATCH, "");
   CALL_REFUSES(NOTHING, pselinv_set_tolerance(plan, culprit ? 1e-5 : 1e-9), MISMATCH, "");
-  FAILS(pselinv_analyse(plan, &s.pattern, NULL_ON_CULPRIT(&s.pattern), NULL), MISMATCH, "");
-  SUCCEEDS(analyse());
+  CALL_REFUSES(NOTHING, pselinv_analyse(plan, &s.pattern, NULL_ON_CULPRIT(&s.pattern), NULL), MISMATCH, "extra");
+
+  if (culprit) SUCCEEDS(pselinv_release(plan));
+  CALL_REFUSES(NOTHING, pselinv_get_real(plan, X, out), SEQUENCE, "factor");
+  if (culprit) SUCCEEDS(pselinv_release(plan));
+  check_real_inverse(plan, &d, &s);
 }
 
 static void clear_row(int row) {
@@ -189,6 +197,9 @@ static void test_values(void) {
     if (s.indices32[k] == 9) s.indices32[k] = 10; /* leaves a column empty */
   REFUSED(NOTHING, analyse_and_compute(), SINGULAR, "singular");
   check_names_a_line();
+
+  options.memory_limit = culprit;
+  REFUSED(NOTHING, analyse_and_compute(), MEMORY, "limit");
 
   options.tolerance = 1e-300;
   REFUSED(NOTHING, analyse_and_compute(), INACCURATE, "");

@@ -1,4 +1,5 @@
 /* Too little memory on the last rank, by the caller's limit and by the kernel's, is an error on all. */
+#include <string.h>
 #include <sys/resource.h>
 
 #include "cube.h"
@@ -25,7 +26,7 @@ static void cap(int resource, const char *usage, long spare_bytes) {
 static void test_rising_cap(int resource, const char *usage) {
   pselinv_plan *plan;
   int status = PSELINV_ERROR_MEMORY, refusals = 0;
-  for (long spare = 2 * MB; status; spare += spare / 4 + 4 * MB) {
+  for (long spare = 2 * MB; status; spare += spare < 80 * MB ? 20 * MB : spare / 25) {
     CHECK_BELOW(spare, 1000 * MB);
     cap(resource, usage, spare);
     status = pselinv_create(MPI_COMM_WORLD, &plan);
@@ -78,9 +79,14 @@ static void test_prediction_and_limit(void) {
 int main(int argc, char **argv) {
   start();
   culprit = rank == ranks - 1;
-  c = make_cube(24);
-  if (argc > 1 && argv[1][0] == 'd') {
+  const char *variant = argc > 1 ? argv[1] : "";
+  c = make_cube(strcmp(variant, "ladder") ? 24 : 14);
+  if (!strcmp(variant, "data")) {
+    options.threads = 2, options.symmetric = 1;
     test_rising_cap(RLIMIT_DATA, "VmData:");
+  } else if (!strcmp(variant, "ladder")) {
+    options.rung = PSELINV_RUNG_THRESHOLD;
+    test_rising_cap(RLIMIT_AS, "VmSize:");
   } else {
     test_rising_cap(RLIMIT_AS, "VmSize:");
     test_plan_survives();

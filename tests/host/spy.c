@@ -1,5 +1,6 @@
 #include "spy.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/syscall.h>
@@ -9,6 +10,7 @@
 
 spy_counts spy;
 int spy_forbids_world;
+long spy_communicator_limit = LONG_MAX;
 
 static void observe(MPI_Comm comm) {
   static __thread int on_main_thread;
@@ -84,12 +86,20 @@ WATCH(Ibarrier, spy.requests++, comm, (MPI_Comm comm, MPI_Request *request), (co
 WATCH(Ibcast, spy.requests++, comm, (void *buf, int count, MPI_Datatype type, int root, MPI_Comm comm, MPI_Request *request),
       (buf, count, type, root, comm, request))
 WATCH(Comm_dup, spy.communicators++, comm, (MPI_Comm comm, MPI_Comm *copy), (comm, copy))
-WATCH(Comm_idup, (spy.communicators++, spy.requests++), comm, (MPI_Comm comm, MPI_Comm *copy, MPI_Request *request),
-      (comm, copy, request))
 WATCH(Comm_split, spy.communicators++, comm, (MPI_Comm comm, int color, int key, MPI_Comm *part), (comm, color, key, part))
 WATCH(Comm_free, spy.communicators--, *comm, (MPI_Comm *comm), (comm))
 WATCH(Comm_get_errhandler, spy.error_handlers++, comm, (MPI_Comm comm, MPI_Errhandler *handler), (comm, handler))
 WATCH(Errhandler_free, spy.error_handlers--, MPI_COMM_NULL, (MPI_Errhandler *handler), (handler))
+
+int MPI_Comm_idup(MPI_Comm comm, MPI_Comm *copy, MPI_Request *request) {
+  observe(comm);
+  if (spy.communicators >= spy_communicator_limit) {
+    MPI_Comm_call_errhandler(comm, MPI_ERR_INTERN);
+    return MPI_ERR_INTERN;
+  }
+  spy.communicators++, spy.requests++;
+  return PMPI_Comm_idup(comm, copy, request);
+}
 
 int MPI_Test(MPI_Request *request, int *done, MPI_Status *status) {
   observe(MPI_COMM_NULL);

@@ -13,4 +13,7 @@ extern spy_counts spy;
 /* While set, a call on MPI_COMM_WORLD fails the test. */
 extern int spy_forbids_world;
 
+/* With this many live communicators, MPI refuses another. */
+extern long spy_communicator_limit;
+
 #endif
