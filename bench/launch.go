@@ -26,7 +26,8 @@ func environment(inherited []string, l layout) []string {
 	if l.Threads > 1 { // Open MPI would bind all threads of a rank to one core
 		variables = append(variables, "OMPI_MCA_hwloc_base_binding_policy=none", "PRTE_MCA_hwloc_default_binding_policy=none")
 	}
-	return append(variables, "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
+	// Open MPI's own signal handler deadlocks when a peer corrupts its heap.
+	return append(variables, "OMPI_MCA_opal_signal=", "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
 }
 
 // launch runs a program in a folder, and returns its figures and all that it printed.

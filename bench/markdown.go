@@ -23,7 +23,12 @@ func number(x float64) string {
 
 func ratio(x float64) string { return formatted("%.2f", x) }
 
-func small(x float64) string { return formatted("%.0e", x) }
+func small(x float64) string {
+	if x == 0 {
+		return "0"
+	}
+	return formatted("%.0e", x)
+}
 
 func formatted(format string, x float64) string {
 	if math.IsNaN(x) || math.IsInf(x, 0) {
