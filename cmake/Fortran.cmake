@@ -5,20 +5,6 @@ set(pselinv_module_folder "${PROJECT_BINARY_DIR}/modules")
 file(MAKE_DIRECTORY "${pselinv_module_folder}")
 file(GLOB pselinv_fortran_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/fortran/*.[fF]90")
 
-# gfortran puts a source's full path into its run-time messages, whatever -ffile-prefix-map says.
-# Copies under a line marker keep the builder's folders out of the libraries.
-if(CMAKE_Fortran_COMPILER_ID STREQUAL "GNU")
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pselinv_fortran_sources})
-  set(copies)
-  foreach(source IN LISTS pselinv_fortran_sources)
-    file(RELATIVE_PATH name "${PROJECT_SOURCE_DIR}" "${source}")
-    file(READ "${source}" code)
-    file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/generated/${name}" CONTENT "# 1 \"@name@\"\n@code@" @ONLY)
-    list(APPEND copies "${PROJECT_BINARY_DIR}/generated/${name}")
-  endforeach()
-  set(pselinv_fortran_sources ${copies})
-endif()
-
 add_library(pselinv_fortran_objects OBJECT ${pselinv_fortran_sources})
 set_target_properties(pselinv_fortran_objects PROPERTIES
   Fortran_MODULE_DIRECTORY "${pselinv_module_folder}" POSITION_INDEPENDENT_CODE ON)

@@ -49,13 +49,13 @@ set_target_properties(pselinv::command PROPERTIES IMPORTED_LOCATION "${pselinv_c
 add_dependencies(pselinv::command pselinv_command)
 
 if(PSELINV_STATIC)
-  # Merging Go's archive into one object lets its internal symbols be made local.
+  # Merging Go's archive into one object lets its internal symbols be made local; -d covers common ones.
   set(go_archive "${PROJECT_BINARY_DIR}/go/libpselinv-go.a")
   set(merged_object "${PROJECT_BINARY_DIR}/go/pselinv.o")
   list(TRANSFORM exports PREPEND --keep-global-symbol= OUTPUT_VARIABLE keep_exports)
   pselinv_go_build("${go_archive}" PACKAGE ./libpselinv MODE c-archive)
   add_custom_command(OUTPUT "${pselinv_static_file}"
-    COMMAND "${CMAKE_LINKER}" -r --whole-archive "${go_archive}" -o "${merged_object}"
+    COMMAND "${CMAKE_LINKER}" -r -d --whole-archive "${go_archive}" -o "${merged_object}"
     COMMAND "${CMAKE_OBJCOPY}" --wildcard ${keep_exports} "${merged_object}"
     COMMAND "${CMAKE_AR}" rcsD "${pselinv_static_file}" "${merged_object}"
     DEPENDS "${go_archive}"

@@ -2,7 +2,7 @@
 
 set(samples "${CMAKE_CURRENT_BINARY_DIR}/samples")
 add_custom_target(docs_samples)
-add_test(NAME docs.compile COMMAND "${CMAKE_COMMAND}" --build "${CMAKE_BINARY_DIR}" --target docs_samples)
+add_test(NAME docs.compile COMMAND "${CMAKE_COMMAND}" --build "${CMAKE_BINARY_DIR}" --target docs_samples --parallel 2)
 set_tests_properties(docs.compile PROPERTIES FIXTURES_SETUP docs_samples RESOURCE_LOCK build_tree)
 
 # Leaves an unchanged file's date alone.
@@ -48,9 +48,10 @@ function(add_compiled_sample name language origin code)
     set_target_properties(${target} PROPERTIES Fortran_MODULE_DIRECTORY ${target}.modules)
     pselinv_enable_warnings(${target})
   endif()
-  # A sample may show a result without using it.
+  # A sample may show a result or an argument without using it.
   target_compile_options(${target} PRIVATE $<$<COMPILE_LANG_AND_ID:C,GNU,Clang>:-Wno-unused>
-    $<$<COMPILE_LANG_AND_ID:CXX,GNU,Clang>:-Wno-unused> $<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-Wno-unused>)
+    $<$<COMPILE_LANG_AND_ID:CXX,GNU,Clang>:-Wno-unused>
+    "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-Wno-unused;-Wno-unused-dummy-argument>")
   set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL ON)
   add_dependencies(docs_samples ${target})
 endfunction()
