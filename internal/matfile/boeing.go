@@ -57,7 +57,7 @@ func (c *boeing) readType(line []byte, h *Header) error {
 	if kind[2] != 'A' {
 		return c.errorf("the type %s is elemental; only assembled matrices can be read", quote(line[:3]))
 	}
-	h.Complex, h.NoValues = kind[0] == 'C', kind[0] == 'P' || kind[0] == 'Q'
+	h.Complex, h.NoValues, h.kindLine = kind[0] == 'C', kind[0] == 'P' || kind[0] == 'Q', c.line
 	h.Symmetry = map[byte]Symmetry{'S': Symmetric, 'Z': Skew, 'H': Hermitian}[kind[1]]
 	size, err := c.integers(words[:3])
 	if err != nil {

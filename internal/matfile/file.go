@@ -66,7 +66,7 @@ func (f *File) readHeader(options Options) (err error) {
 		return err
 	}
 	if f.Header = *h; f.NoValues && !options.PatternOnly {
-		return place{name: f.Name}.errorf("the file holds only a pattern: it has no values")
+		return place{f.Name, f.kindLine}.errorf("the file holds only a pattern: it has no values")
 	}
 	return nil
 }

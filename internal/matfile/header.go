@@ -57,6 +57,8 @@ type Header struct {
 	NoValues  bool
 	Symmetry  Symmetry
 	Electrons float64 // in an ELSI file; else 0
+
+	kindLine int64 // says what the values are; 0 if none does
 }
 
 // numbers returns how many real numbers make an entry's value.

@@ -62,7 +62,7 @@ func (m *market) banner() error {
 	if m.array = words[2] == "array"; !m.array && words[2] != "coordinate" {
 		return unknown(2, "coordinate or array")
 	}
-	switch words[3] {
+	switch m.kindLine = m.s.line; words[3] {
 	case "real", "double", "integer", "unsigned-integer":
 	case "complex":
 		m.Complex = true

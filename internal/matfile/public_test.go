@@ -57,6 +57,6 @@ func TestPublicHarwellBoeingFiles(t *testing.T) {
 			t.Errorf("%s: %d rows, %d entries, the last %v", name, got.N, len(got.cells), last)
 		}
 	}
-	expectRefusal(t, files["can_24.psa"], "no values")
+	expectRefusal(t, files["can_24.psa"], "line 3", "no values")
 	expectRefusal(t, files["lp_afiro.rra"], "line 3", "not square")
 }

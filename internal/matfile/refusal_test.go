@@ -22,6 +22,7 @@ func TestBadFilesNameTheCauseAndTheLine(t *testing.T) {
 		{"%%MatrixMarket matrix coordinate real\n", "line 1", "banner"},
 		{"%%MatrixMarket matrix coordinate quaternion general\n", "line 1", "quaternion"},
 		{"%%MatrixMarket vector array real general\n1\n1\n", "line 1", "not square"},
+		{"%%MatrixMarket matrix coordinate pattern general\n1 1 1\n1 1\n", "line 1", "no values"},
 		{banner + "%\n", "line 2", "size line"},
 		{banner + "2 2\n", "line 2", "size line"},
 		{banner + "2 3 1\n1 1 1\n", "line 2", "not square"},

@@ -42,7 +42,9 @@ func identityError(a, x matrix) (worst float64) {
 func TestPublicMatrices(t *testing.T) {
 	for kind, counts := range map[string][]int{"ordinary": {1, 4, 6}, "hard": {1, 4}} {
 		t.Run(kind, func(t *testing.T) {
-			t.Parallel()
+			if t.Parallel(); testing.Short() {
+				counts = []int{4}
+			}
 			f, pairs := newFolder(t), []string{}
 			for _, path := range shared(t, "matrices/"+kind+"/*") {
 				a := f.parse(string(must(os.ReadFile(path))))
