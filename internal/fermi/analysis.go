@@ -20,11 +20,12 @@ func (a *analysis) close() {
 // Use says what a plan is wanted for.
 type Use struct {
 	Symmetric bool
-	Complex   bool // tunes a new analysis; every plan takes both scalar types
-	Prepare   solver.Selection
+	// These two tune a new analysis. Every plan takes both scalar types, and computes any selection.
+	Complex bool
+	Prepare solver.Selection
 }
 
-// Plan returns a plan for the loaded pattern, analysing only if no earlier analysis serves. It is collective
+// Plan returns a plan for the loaded pattern, analysing only the first time. It is collective
 // over one pole group. Only one of the two plans keeps a factor at a time.
 func (s *System) Plan(use Use) (*solver.Plan, error) {
 	a, other := &s.general, &s.symmetric
@@ -34,12 +35,11 @@ func (s *System) Plan(use Use) (*solver.Plan, error) {
 	if other.plan != nil {
 		other.plan.Release()
 	}
-	if a.plan != nil && use.Prepare&^a.options.Prepare == 0 {
+	if a.plan != nil {
 		return a.plan, nil
 	}
 	options := s.Options
-	options.Symmetric, options.Complex, options.Prepare = use.Symmetric, use.Complex, use.Prepare|a.options.Prepare
-	a.close()
+	options.Symmetric, options.Complex, options.Prepare = use.Symmetric, use.Complex, use.Prepare
 	plan := solver.New(s.Group)
 	if err := plan.Analyse(s.pattern, nil, options); err != nil {
 		plan.Close()

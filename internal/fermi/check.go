@@ -1,6 +1,7 @@
 package fermi
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 
@@ -14,10 +15,10 @@ const maxAsymmetry = 1e-6
 
 // checks is what has been established about the loaded pencil. Selected inversion alone needs none of it.
 type checks struct {
-	hermitian bool    // H is finite and Hermitian
-	overlap   bool    // S is finite, Hermitian and positive definite, or I on a stored diagonal
-	h, s      survey  // valid with the flag of each
-	diagonal  []int64 // the slot of each local diagonal entry, if S = I
+	unfit    error   // why H is not finite and Hermitian
+	overlap  bool    // S is finite, Hermitian and positive definite, or I on a stored diagonal
+	h, s     survey  // valid if the matrix passed
+	diagonal []int64 // the slot of each local diagonal entry, if S = I
 }
 
 // survey sums up a matrix.
@@ -28,25 +29,20 @@ type survey struct {
 
 // prepare makes sure that the pencil has eigenvalues to count, and that there is room to shift it.
 func (s *System) prepare() (err error) {
-	if err = s.Loaded(); err != nil || s.checks.hermitian && s.checks.overlap {
+	if err = cmp.Or(s.Loaded(), s.checks.unfit); err != nil || s.checks.overlap {
 		return err
 	}
 	// A complex pencil needs room for the inverse and its transpose.
 	if err = comm.Agree(s.All, resize(&s.arena, &s.scratch, s.entries*s.width)); err != nil {
 		return err
 	}
-	if s.checks.h, err = s.survey("H", s.h); err != nil {
-		return err
-	}
-	if _, err = s.Plan(symmetricUse); err == nil && !s.checks.overlap {
-		if s.identity {
-			err = s.findDiagonal()
-		} else {
-			err = s.checkOverlap()
-		}
+	if s.identity {
+		err = s.findDiagonal()
+	} else {
+		err = s.checkOverlap()
 	}
 	err = comm.Agree(s.All, err)
-	s.checks.hermitian, s.checks.overlap = err == nil, s.checks.overlap || err == nil
+	s.checks.overlap = err == nil
 	return err
 }
 
@@ -56,19 +52,16 @@ func (s *System) survey(name string, values []float64) (survey, error) {
 	var skew complex128
 	var squares, imaginary float64
 	for j := range int(s.lines) {
-		var alongX, alongY [2]float64
 		from, to := s.line(j)
-		for k, index := range s.pattern.Indices.Narrow[from:to] {
-			x, y := probes(int64(index))
-			for part, value := range values[(from+k)*s.width:][:s.width] {
-				alongX[part] += x * value
-				alongY[part] += y * value
-				squares += value * value
-				imaginary += float64(part) * math.Abs(value)
-			}
+		indices := s.pattern.Indices.Narrow[from:to]
+		var along [2]lineSums
+		for part := range s.width {
+			along[part] = sumLine(indices, values[from*s.width:to*s.width], part, s.width)
+			squares += along[part].squares
 		}
+		imaginary += Flag(along[1].nonzero)
 		x, y := probes(s.first + int64(j))
-		skew += complex(y*alongX[0]-x*alongY[0], y*alongX[1]+x*alongY[1])
+		skew += complex(y*along[0].x-x*along[0].y, y*along[1].x+x*along[1].y)
 	}
 	sums := []complex128{skew, complex(squares, imaginary)}
 	comm.Sum(s.Group, sums)
@@ -81,6 +74,24 @@ func (s *System) survey(name string, values []float64) (survey, error) {
 			name, [...]string{1: "symmetric", 2: "Hermitian"}[s.width], asymmetry/found.norm)
 	}
 	return found, nil
+}
+
+// lineSums are a line's products with the probes and with itself.
+type lineSums struct {
+	x, y, squares float64
+	nonzero       bool
+}
+
+// sumLine reads the real or the imaginary parts of a line.
+func sumLine(indices []int32, values []float64, part, width int) lineSums {
+	var alongX, alongY, squares float64
+	var bits uint64
+	for k, index := range indices {
+		x, y := probes(int64(index))
+		value := values[k*width+part]
+		alongX, alongY, squares, bits = alongX+x*value, alongY+y*value, squares+value*value, bits|math.Float64bits(value)
+	}
+	return lineSums{alongX, alongY, squares, bits<<1 != 0}
 }
 
 // probes returns two pseudo-random numbers of unit variance for a row.

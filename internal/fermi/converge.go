@@ -72,8 +72,8 @@ func (s *System) Spectrum() (Bracket, error) {
 		return Bracket{}, err
 	}
 	scale := cmp.Or(s.checks.h.norm/s.checks.s.norm, 1)
-	// Odd multiples of the scale keep the shifts off the eigenvalues of a model with round entries.
-	ends := []float64{-1.1 * scale, 1.3 * scale}
+	// Irrational multiples of the scale keep these shifts and their midpoints off the levels of a model with round entries.
+	ends := []float64{-math.SqrtPhi * scale, math.Log2E * scale}
 	for range 200 {
 		counts, err := s.Count(ends...)
 		if err != nil {

@@ -116,9 +116,7 @@ func (s *System) solve(rule Rule, request Request) (report Report, err error) {
 	}
 	rule.DeltaE = max(bracket.High-spectrum.Low, 0) + emptyDistance*rule.Temperature
 	if request.Poles == 0 {
-		// However loose the tolerance on the count, the matrices get eight digits.
-		wanted := min(rule.Tolerance/(2*rule.Spin*float64(s.n)), 1e-9)
-		if rule.Poles, err = poles.CountFor(rule.Temperature, rule.DeltaE, max(wanted, roundingError/4)); err != nil {
+		if rule.Poles, err = s.polesFor(rule); err != nil {
 			return report, err
 		}
 	}
@@ -131,6 +129,18 @@ func (s *System) solve(rule Rule, request Request) (report Report, err error) {
 	report.Lowest, report.Highest, report.Counts = spectrum.Low, spectrum.High, len(s.levels)
 	report.Poles, report.PoleError = len(s.result.traces), s.result.expansion.Error
 	return report, err
+}
+
+// polesFor returns the count that meets the tolerance and, however loose that is, gives the matrices eight digits.
+func (s *System) polesFor(rule Rule) (int, error) {
+	const matrixError = 1e-9
+	// FDM has the size of the occupied range, and errs by 1e6·T times the occupation's error.
+	occupied := rule.DeltaE/rule.Temperature - emptyDistance + 1
+	wanted := min(rule.Tolerance/(2*rule.Spin*float64(s.n)), matrixError, 10*matrixError*occupied/1e6)
+	if wanted < roundingError {
+		return poles.MaxCount, nil // of which the fit takes those that help
+	}
+	return poles.CountFor(rule.Temperature, rule.DeltaE, wanted)
 }
 
 // collector keeps the first warning of each kind.

@@ -29,7 +29,7 @@ func (s *System) Evaluate(rule Rule, mu float64, points int) (Summary, error) {
 	}
 	if allowed := rule.Tolerance / max(rule.Electrons, 1); expansion.Error > max(warningError, allowed) {
 		s.observer.Warn("%d poles are too few for deltaE / temperature = %.3g: occupations may be off by %.0e",
-			rule.Poles, rule.DeltaE/rule.Temperature, expansion.Error)
+			len(expansion.Shifts), rule.DeltaE/rule.Temperature, expansion.Error)
 	}
 
 	traces, err := s.sumPoles(team, expansion, rule.Spin)

@@ -154,8 +154,21 @@ func (s *System) loadValues(next shape, h, overlap []float64) error {
 	}
 	// S stays the same over a self-consistent loop, and is then neither sent nor checked again.
 	newOverlap := comm.Any(s.All, s.shape != next || s.First() && !bytes.Equal(comm.Bytes(s.overlap), comm.Bytes(overlap)))
-	s.checks.hermitian = false
-	err := cmp.Or(resize(&s.arena, &s.h, length), resize(&s.arena, &s.overlap, overlapLength))
+	s.shape = next
+
+	// Values that have no density matrix can only be meant for selected inversion, which takes its own. They are not kept.
+	var err error
+	found := []survey{{}}
+	if s.First() {
+		found[0], err = s.survey("H", h)
+	}
+	s.across.Bcast(comm.Bytes(found), 0)
+	s.checks.h, s.checks.unfit = found[0], comm.Agree(s.All, err)
+	if s.checks.unfit != nil {
+		length, overlapLength, newOverlap = 0, 0, true
+	}
+
+	err = cmp.Or(resize(&s.arena, &s.h, length), resize(&s.arena, &s.overlap, overlapLength))
 	if err = comm.Agree(s.All, err); err != nil {
 		s.Close()
 		return err
@@ -165,7 +178,7 @@ func (s *System) loadValues(next shape, h, overlap []float64) error {
 		s.checks.overlap = false
 		s.spread(s.overlap, overlap)
 	}
-	s.shape, s.loaded = next, true
+	s.loaded = true
 	return nil
 }
 

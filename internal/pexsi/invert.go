@@ -24,12 +24,7 @@ func SymbolicFactorize[T sparse.Scalar](p *Plan, o *Options, symmetric bool) err
 		p.unsymmetric = use.Prepare
 	}
 	// An overlap matrix means that poles will follow, and the same analysis should suit them.
-	if !p.system.Identity() {
-		use.Complex = true
-		if !symmetric && p.system.Complex() {
-			use.Prepare = solver.Transposed | solver.Inverse
-		}
-	}
+	use.Complex = use.Complex || !p.system.Identity()
 	p.system.Reorder()
 	_, err := p.system.Plan(use)
 	return err
@@ -67,11 +62,23 @@ func SelInv[T sparse.Scalar](p *Plan, o *Options, symmetric bool, values, invers
 	}
 	plan, err := p.system.Plan(use)
 	if err == nil {
-		err = solver.Compute(plan, values, use.Prepare, inverse)
+		err = compute(plan, use, values, inverse)
 	}
 	if err == nil {
 		stats := plan.Stats()
 		p.Note(1, "factored in %.3f s and inverted in %.3f s, with accuracy %.0e", stats.FactorSeconds, stats.InvertSeconds, stats.Accuracy)
 	}
 	return err
+}
+
+// compute has a symmetric routine take the transposed selection, which the accuracy check writes on its way.
+// That is the inverse itself, unless the values turned out to need LU.
+func compute[T sparse.Scalar](plan *solver.Plan, use fermi.Use, values, inverse []T) error {
+	if !use.Symmetric {
+		return solver.Compute(plan, values, use.Prepare, inverse)
+	}
+	if err := solver.Compute(plan, values, solver.Transposed, inverse); err != nil || plan.Stats().Symmetric {
+		return err
+	}
+	return solver.Get(plan, solver.Inverse, inverse)
 }
