@@ -1,0 +1,45 @@
+add_library(pexsi_ring STATIC ring.c)
+target_link_libraries(pexsi_ring PUBLIC PEXSI::PEXSI m)
+pselinv_enable_warnings(pexsi_ring)
+
+pselinv_add_test(pexsi.symbols COMMAND "${CMAKE_COMMAND}" "-DNM=${CMAKE_NM}"
+  "-DLIBRARY=${pselinv_library_folder}/libpexsi.so" -P "${CMAKE_CURRENT_SOURCE_DIR}/symbols.cmake")
+
+# Builds a program on the ring and runs it on each of the following counts of ranks.
+function(pexsi_test source)
+  cmake_path(GET source STEM name)
+  if(source MATCHES "f90$")
+    pselinv_add_program(pexsi_${name} ${source} ring_model.f90 LINK pexsi_ring MPI::MPI_Fortran TRAPS)
+  else()
+    pselinv_add_program(pexsi_${name} ${source} LINK pexsi_ring)
+  endif()
+  pselinv_add_test(pexsi.${name} COMMAND pexsi_${name} RANKS ${ARGN})
+endfunction()
+
+pexsi_test(layout.c)
+pexsi_test(calls.c 1 3)
+pexsi_test(files.c 1 3)
+pexsi_test(abacus.cpp 4)
+pexsi_test(dgdft.cpp 5)
+if(PSELINV_FORTRAN)
+  pexsi_test(siesta.f90 8)
+  pexsi_test(elsi.f90 4)
+  pexsi_test(cp2k.f90 4)
+endif()
+
+# The acceptance clients, compiled as they are. Their oracles need the system's Python, for its SciPy.
+find_program(PSELINV_PYTHON python3 HINTS /usr/bin DOC "A Python with SciPy, for the tests on public matrices")
+function(pexsi_yardstick task client)
+  set(source "${PSELINV_SHARED_DIR}/yardstick/${client}.c")
+  set(command sh -c "echo 'skipped: no python3, or no ${source}' && exit 77")
+  if(PSELINV_PYTHON AND EXISTS "${source}")
+    add_executable(yardstick_${client} "${source}")
+    target_link_libraries(yardstick_${client} PRIVATE PEXSI::PEXSI m)
+    set(command "${PSELINV_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/yardstick.py" ${task} "${PSELINV_SHARED_DIR}"
+      $<TARGET_FILE:yardstick_${client}> "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} ${MPIEXEC_PREFLAGS})
+  endif()
+  pselinv_add_test(pexsi.yardstick.${task} COMMAND ${command} TIMEOUT 900 ENVIRONMENT OPENBLAS_NUM_THREADS=1)
+endfunction()
+
+pexsi_yardstick(inverse pexsi_client)
+pexsi_yardstick(density dft_client)
