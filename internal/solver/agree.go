@@ -23,21 +23,28 @@ const maxSettings = 24
 
 // agree returns an error on all ranks if one of them has one, or if they differ in a setting.
 func agree(c comm.Comm, err error, settings ...setting) error {
-	var extremes [2*maxSettings + 1]int64
+	_, err = agreeAndVote(c, err, false, settings)
+	return err
+}
+
+// agreeAndVote also reports whether any rank votes yes.
+func agreeAndVote(c comm.Comm, err error, vote bool, settings []setting) (bool, error) {
+	var extremes [2*maxSettings + 2]int64
 	for i, s := range settings {
 		extremes[2*i], extremes[2*i+1] = s.value, ^s.value
 	}
-	extremes[2*maxSettings] = flag("", err != nil).value
+	extremes[2*maxSettings], extremes[2*maxSettings+1] = flag("", err != nil).value, flag("", vote).value
 	c.Allreduce(comm.Bytes(extremes[:]), comm.MaxInt)
+	vote = extremes[2*maxSettings+1] != 0
 	if extremes[2*maxSettings] != 0 {
-		return comm.Agree(c, err)
+		return vote, comm.Agree(c, err)
 	}
 	for i, s := range settings {
 		if extremes[2*i] != ^extremes[2*i+1] {
-			return fault.New(fault.Mismatch, "the ranks disagree about %s", s.name)
+			return vote, fault.New(fault.Mismatch, "the ranks disagree about %s", s.name)
 		}
 	}
-	return nil
+	return vote, nil
 }
 
 type call int64
@@ -52,12 +59,15 @@ const (
 	traceCall
 	logDetCall
 	inertiaCall
+	solveCall
+	importCall
 )
 
-// agree opens every collective call.
+// agree opens every collective call. A plan that one rank has released is released on all.
 func (p *Plan) agree(which call, err error, settings ...setting) error {
-	return agree(p.c, err, append([]setting{
-		{"which call to make", int64(which)},
-		flag("whether the plan has been released", p.memory == nil),
-	}, settings...)...)
+	released, err := agreeAndVote(p.c, err, p.memory == nil, append([]setting{{"which call to make", int64(which)}}, settings...))
+	if released {
+		p.Release()
+	}
+	return err
 }

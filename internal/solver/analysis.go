@@ -10,6 +10,7 @@ import (
 	"github.com/pselinv/pselinv/internal/order"
 	"github.com/pselinv/pselinv/internal/route"
 	"github.com/pselinv/pselinv/internal/schedule"
+	"github.com/pselinv/pselinv/internal/solve"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/store"
 	"github.com/pselinv/pselinv/internal/sweep"
@@ -32,6 +33,7 @@ type analysis struct {
 	sweeper *sweep.Sweeper
 	loads   []*route.Route // one for each part of input.matrix
 	fetches map[sparse.Positions]*route.Route
+	solves  *solve.Plan // nil until the first solve
 }
 
 func (a *analysis) free() {
@@ -42,7 +44,10 @@ func (a *analysis) free() {
 
 // firstAnalysis prepares the level at which the ladder will start, as far as the pattern tells.
 func (p *Plan) firstAnalysis() (err error) {
-	p.level = p.lowestLevel()
+	if p.level = p.lowestLevel(); p.options.Prepare&Imports != 0 {
+		p.options.Prepare &^= Imports
+		return nil
+	}
 	m := method{symmetric: ladder[p.level].symmetric}
 	if !m.symmetric && p.options.Rung != Blocks && p.entries <= mostGathered && p.lacksDiagonal() {
 		if m.rowTo, err = p.matchPattern(); err != nil {
@@ -94,7 +99,8 @@ func (p *Plan) analyse(m method) (*analysis, error) {
 	threads := int(comm.ReduceInt(p.c, int64(o.Threads), comm.MinInt))
 	config := symbolic.Config{
 		Matrix: p.matrix(), RowTo: m.rowTo, Method: o.Ordering, Sequence: p.input.sequence,
-		Symmetric: m.symmetric, Complex: o.Complex, MaxWidth: o.MaxWidth, Ranks: p.c.Size(), Threads: threads,
+		Symmetric: m.symmetric, Complex: o.Complex, Coupled: o.Prepare&Solves != 0,
+		MaxWidth: o.MaxWidth, Ranks: p.c.Size(), Threads: threads,
 	}
 	if m.sequence != nil {
 		config.Method, config.Sequence = order.Given, m.sequence
@@ -116,6 +122,9 @@ func (p *Plan) analyse(m method) (*analysis, error) {
 	}
 	if p.triangle || m.rowTo == nil && structure.Mirrored {
 		a.serves |= Inverse
+	}
+	if slices.Min(structure.Component) == slices.Max(structure.Component) {
+		a.serves |= Solves
 	}
 	l := layout.New(structure, layout.Grid{Rows: o.GridRows, Cols: o.GridCols}, threads, o.PlainLayout)
 	itinerary := schedule.New(l, o.Tree).Itinerary(p.c.Rank())

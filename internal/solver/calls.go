@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"math"
 	"math/bits"
 	"unsafe"
 
@@ -35,9 +34,7 @@ func Compute[T sparse.Scalar](p *Plan, values []T, which Selection, out []T) (er
 		}
 	}
 	if err != nil && separate {
-		for i := range dense.Floats(out) {
-			dense.Floats(out)[i] = math.NaN()
-		}
+		fillNaN(out)
 	}
 	return err
 }
@@ -141,6 +138,7 @@ func sign(to []int32) float64 {
 func begin[T sparse.Scalar](p *Plan) error {
 	p.stage, p.isComplex = nothing, dense.IsComplex[T]()
 	s := &p.stats
+	s.Imported, s.Refinements = false, 0
 	s.Accuracy, s.FactorSeconds, s.InvertSeconds, s.TransferSeconds, s.CheckSeconds, s.SolveSeconds = 0, 0, 0, 0, 0, 0
 	if p.pivoting != nil {
 		p.pivoting.stale = true
@@ -164,22 +162,32 @@ func keep[T sparse.Scalar](p *Plan, values []T) error {
 }
 
 // reach takes the kept values to a stage.
-func (p *Plan) reach(goal stage) (err error) {
+func (p *Plan) reach(goal stage) error {
 	switch {
 	case p.stage == goal:
+		return nil
 	case p.isComplex:
-		err = climb(p, as[complex128](p.kept), goal, nil)
-	default:
-		err = climb(p, p.kept, goal, nil)
+		return reachWith(p, as[complex128](p.kept), goal)
 	}
-	return err
+	return reachWith(p, p.kept, goal)
+}
+
+// reachWith gives an imported factor one attempt, which says nothing about the levels of the ladder.
+func reachWith[T sparse.Scalar](p *Plan, values []T, goal stage) error {
+	if p.stats.Imported && p.stage == factored {
+		if result, err := attempt(p, values, goal, nil); err != nil || result.passed {
+			return err
+		}
+	}
+	p.stats.Imported = false
+	return climb(p, values, goal, nil)
 }
 
 // openSelection makes sure that the panels hold a checked inverse with a selection in it.
 func openSelection[T sparse.Scalar](p *Plan, made call, which Selection, err error) error {
 	err = first(err, p.checkStage())
 	if err == nil && p.isComplex != dense.IsComplex[T]() {
-		err = fault.New(fault.Argument, "the scalar type differs from that of the factored values")
+		err = errOtherType()
 	}
 	if err = p.agree(made, err, selectionSetting(which)); err != nil {
 		return err
@@ -228,6 +236,10 @@ func (p *Plan) checkLength(what string, which Selection, length int) error {
 		return fault.New(fault.Argument, "rank %d needs %d entries for %s, but has %d", p.c.Rank(), p.Entries(which), what, length)
 	}
 	return nil
+}
+
+func errOtherType() error {
+	return fault.New(fault.Argument, "the scalar type differs from that of the factored values")
 }
 
 func typeSetting[T sparse.Scalar]() setting { return flag("the scalar type", dense.IsComplex[T]()) }

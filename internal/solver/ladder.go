@@ -60,8 +60,7 @@ func climb[T sparse.Scalar](p *Plan, values []T, goal stage, out []T) (err error
 	start := p.level
 	defer func() {
 		if err != nil {
-			p.stage, p.pivoting = nothing, nil
-			p.level = max(p.lowestLevel(), min(start, matchingLevel))
+			p.retreat(start)
 		}
 	}()
 	var latest outcome
@@ -73,13 +72,26 @@ func climb[T sparse.Scalar](p *Plan, values []T, goal stage, out []T) (err error
 		if err != nil || result.passed {
 			return err
 		}
-		latest, p.stage = result, nothing
-		if p.pivoting != nil && p.pivoting.stale {
-			p.pivoting, p.level = nil, max(p.lowestLevel(), matchingLevel)
-		} else if !p.stepUp(result) {
+		if latest = result; !p.advance(result) {
 			return p.failure(result, nil)
 		}
 	}
+}
+
+// advance drops a factor that failed, and reports whether there is another way to try.
+func (p *Plan) advance(result outcome) bool {
+	p.stage = nothing
+	if p.pivoting != nil && p.pivoting.stale {
+		p.pivoting, p.level = nil, max(p.lowestLevel(), matchingLevel)
+		return true
+	}
+	return p.stepUp(result)
+}
+
+// retreat undoes a climb that ended in an error.
+func (p *Plan) retreat(start int) {
+	p.stage, p.pivoting = nothing, nil
+	p.level = max(p.lowestLevel(), min(start, matchingLevel))
 }
 
 // stepUp moves to the next level that might do better, and reports whether there is one.

@@ -30,6 +30,8 @@ type memory struct {
 	vectors []float64 // vectorsPerLane·n for each thread
 	probe   []float64 // n random weights
 
+	block []float64 // the vectors of a solve
+
 	kept    []float64 // a copy of the values
 	hasKept bool
 }
@@ -164,7 +166,7 @@ func workOf[T sparse.Scalar](p *Plan, phase string, careful bool) sweep.Work[T] 
 		const step = 0.005
 		reported := -1.0
 		work.Progress = func(done float64) {
-			if done >= reported+step {
+			if done >= reported+step || done == 1 && reported < 1 {
 				reported = done
 				report(phase, done)
 			}

@@ -16,6 +16,12 @@ const (
 	Extra                            // inv(A)[i,j], on the extra pattern
 )
 
+// Further flags for Options.Prepare.
+const (
+	Solves  Selection = 256 << iota // keep the off-diagonal blocks of the block triangular form, which only solves need
+	Imports                         // leave the analysis to the first numeric call, since an import brings its own order
+)
+
 // Rung is a level of the accuracy ladder.
 type Rung int
 

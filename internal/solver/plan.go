@@ -93,7 +93,7 @@ func (p *Plan) SetTolerance(tolerance float64) (err error) {
 	return err
 }
 
-// Release frees the factor and its buffers and keeps the analysis. It is local, but all ranks call it before their next call.
+// Release frees the factor and its buffers and keeps the analysis. It is local; the other ranks follow at their next call.
 func (p *Plan) Release() {
 	if p.memory != nil {
 		p.memory.free()
@@ -121,6 +121,9 @@ func (p *Plan) Stats() Stats {
 		s.Symmetric, s.Rung = a.store.Symmetric, ladder[p.level].rung
 		if s.Symmetric {
 			s.Rung = Blocks
+		}
+		if s.Imported {
+			s.Rung = 0
 		}
 		forest := *a.store.Forest
 		forest.Complex = p.isComplex

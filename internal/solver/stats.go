@@ -7,12 +7,14 @@ type Stats struct {
 	Supernodes    int64
 	GridRows      int
 	GridCols      int
-	Threads       int  // here
-	Symmetric     bool // the latest factorisation was LDLᵀ
-	Rung          Rung
+	Threads       int     // here
+	Symmetric     bool    // the latest factorisation was LDLᵀ
+	Imported      bool    // the latest factor came from another solver
+	Rung          Rung    // 0 for an imported factor
 	Accuracy      float64 // the check's figure for the latest inverse
 	Analyses      int64   // since the plan was made
-	Factorings    int64   // likewise
+	Factorings    int64   // likewise; imports do not count
+	Refinements   int64   // steps in the latest solve, over all its blocks of vectors
 
 	FactorFlops, InvertFlops float64 // real operations on all ranks; a complex multiply-add counts 8
 

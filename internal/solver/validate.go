@@ -36,7 +36,7 @@ func (o *Options) resolve(a *sparse.Pattern, ranks int) (err error) {
 		name        string
 		value, most int64
 	}{
-		{"the set of prepared selections", int64(o.Prepare), int64(allSelections)},
+		{"the set of prepared selections", int64(o.Prepare &^ (Solves | Imports)), int64(allSelections)},
 		{"the ordering", int64(o.Ordering), int64(order.Auto)},
 		{"the number of grid rows", int64(o.GridRows), int64(ranks)},
 		{"the number of grid columns", int64(o.GridCols), int64(ranks)},

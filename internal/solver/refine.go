@@ -1,0 +1,128 @@
+package solver
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pselinv/pselinv/internal/comm"
+	"github.com/pselinv/pselinv/internal/dense"
+	"github.com/pselinv/pselinv/internal/fault"
+)
+
+const (
+	// Refinement goes on while it halves some backward error that is above settled.
+	settled         = 4 * rounding
+	mostRefinements = 12
+	// It has converged if all are then within converged, or within the rounding of a sum of n terms.
+	converged = 1e-12
+	// A solution whose terms in A x outweigh b by more than suspectGrowth may be one of a singular matrix.
+	// It stands only if the next correction is smaller by the factor mostChange.
+	suspectGrowth = 1e12
+	mostChange    = 1e-2
+)
+
+// refine solves for a block of right-hand sides, and returns their backward errors, or why the solutions will not do.
+func (s *system[T]) refine(b Columns[T]) ([]float64, error) {
+	defer timed(&s.stats.SolveSeconds)()
+	s.take(b)
+	s.correct()
+	s.keepCorrection()
+	quality := s.judge(b)
+	for range mostRefinements {
+		if slices.Max(quality.backward) <= settled {
+			break
+		}
+		s.stats.Refinements++
+		s.correct()
+		s.keepCorrection()
+		before, gaining := quality.backward, false
+		quality = s.judge(b)
+		for j, now := range quality.backward {
+			gaining = gaining || now > settled && now <= before[j]/2
+		}
+		if !gaining {
+			break
+		}
+	}
+	worst, limit := slices.Max(quality.backward), min(s.options.Tolerance, max(converged, float64(s.rows.N)*rounding))
+	switch {
+	case !(worst <= math.MaxFloat64):
+		return nil, fault.New(fault.Singular, "the matrix is numerically singular, or a solution overflows")
+	case worst > limit:
+		return nil, fault.New(fault.Inaccurate, "iterative refinement reaches a backward error of only %.1e, and needs %.1e", worst, limit)
+	case slices.Max(quality.growth) > suspectGrowth && !s.stands():
+		return nil, fault.New(fault.Singular, "the matrix is numerically singular: rounding errors swamp a solution")
+	}
+	return quality.backward, nil
+}
+
+// stands reports whether one more correction would leave the solutions nearly as they are.
+func (s *system[T]) stands() bool {
+	s.correct()
+	sizes, changes := s.scaledNorms(), make([]float64, s.count)
+	for e, change := range s.work {
+		changes[e%s.count] = max(changes[e%s.count], dense.Abs1(change))
+	}
+	for j, change := range changes {
+		if !(change <= mostChange*sizes[j]) {
+			return false
+		}
+	}
+	return true
+}
+
+// quality describes each solution of a block.
+type quality struct {
+	backward []float64 // the largest |b − A x| / (|A| |x| + |b|) of any row
+	growth   []float64 // Σ |A| |x| / Σ |b|, over the scaled rows
+}
+
+// judge leaves the residuals ready for correct. It is collective.
+//
+// A row whose terms all but vanish, as sparse right-hand sides make them, cannot have a small relative residual.
+// Following Arioli, Demmel and Duff, it is measured against its largest entry times the largest of x.
+func (s *system[T]) judge(b Columns[T]) quality {
+	s.multiply()
+	count, lines := s.count, s.rows.Count()
+	backward, sums, sizes := make([]float64, count), make([]float64, 2*count), s.scaledNorms()
+	vanishing := 1000 * float64(s.rows.N) * rounding
+	for line := range lines {
+		i := s.rows.First + line
+		scale := s.equations.exponents[i]
+		for j := range count {
+			given := b.Values[j*b.Stride+line]
+			if s.conjugate {
+				given = conjugated(given)
+			}
+			residual := given - s.product[i*count+j]
+			s.product[i*count+j] = residual
+			terms, own := timesTwoTo(s.magnitude[i*count+j], scale), timesTwoTo(dense.Abs1(given), scale)
+			sums[j] += terms
+			sums[count+j] += own
+			bound := terms + own
+			if floor := timesTwoTo(sizes[j], int32(s.scale.lowest)); bound <= vanishing*floor {
+				bound += floor
+			}
+			if residual != 0 {
+				backward[j] = max(backward[j], timesTwoTo(dense.Abs1(residual), scale)/bound)
+			}
+		}
+	}
+	s.c.Allreduce(comm.Bytes(backward), comm.MaxFloat)
+	comm.Sum(s.c, sums)
+	for j := range count {
+		sums[j] /= max(sums[count+j], math.SmallestNonzeroFloat64)
+	}
+	return quality{backward, sums[:count]}
+}
+
+// scaledNorms returns the largest element of each solution of the scaled system.
+func (s *system[T]) scaledNorms() []float64 {
+	norms := make([]float64, s.count)
+	for i, exponent := range s.unknowns.exponents {
+		for j, value := range s.x[i*s.count:][:s.count] {
+			norms[j] = max(norms[j], timesTwoTo(dense.Abs1(value), -exponent))
+		}
+	}
+	return norms
+}
