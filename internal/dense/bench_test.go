@@ -89,7 +89,10 @@ func benchSupernode[T sparse.Scalar](b *testing.B, ws *Workspace, s supernode) {
 		SplitSymmetric(ws, d, out.Slice(0, w), out.Slice(w, w), true)
 	})
 	if haveBLAS && ws.Threads() == 1 {
-		p := product{plain(operandOf(benchMatrix[T](b, r, r))), operandOf(left), operandOf(right).transposed(), r, r, w, kindOf[T](), Subtract}
+		p := product{
+			plain(operandOf(benchMatrix[T](b, r, r))), plain(operandOf(left)), operandOf(right).transposed(),
+			r, r, w, unlimited, kindOf[T](), Subtract,
+		}
 		measure[T](b, "SystemGEMM", r*r*w, func() { gemm(&p, true, true) })
 	}
 }

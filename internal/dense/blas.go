@@ -21,7 +21,7 @@ func gemm(p *product, negate, keep bool) {
 	if keep {
 		beta = 1
 	}
-	transA, a, lda := stored(p.a, p.rows, p.depth, p.kind)
+	transA, a, lda := stored(p.a.operand, p.rows, p.depth, p.kind)
 	transB, b, ldb := stored(p.b, p.depth, p.cols, p.kind)
 	_, c, ldc := stored(p.c.operand, p.rows, p.cols, p.kind)
 	if p.kind == realKind {

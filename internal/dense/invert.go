@@ -20,6 +20,11 @@ func Invert[T sparse.Scalar](ws *Workspace, a Matrix[T]) Pivots {
 	if n == 0 {
 		return newDeterminant().Pivots
 	}
+	if !IsComplex[T]() && n <= simd.MaxExchange && kernels.level == simd.AVX512 {
+		if pivots, ok := invertSmall(ws, Matrix[float64]{Floats(a.Data), n, n, a.Stride}); ok {
+			return pivots
+		}
+	}
 	lists := ws.integers(2 * n)
 	s := inversion[T]{ws: ws, a: a, swaps: lists[:n], columns: identity(lists[n:]), det: newDeterminant()}
 	s.eliminate(0, n)

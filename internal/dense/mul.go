@@ -27,7 +27,7 @@ func Mul[T sparse.Scalar](ws *Workspace, mode Mode, c, a Matrix[T], transA bool,
 	case rows < c.Rows || cols < c.Cols || inner < depth:
 		panic("dense: the shapes of a product disagree")
 	}
-	p := product{plain(operandOf(c)), operandOf(a), operandOf(b), c.Rows, c.Cols, depth, kindOf[T](), mode}
+	p := product{plain(operandOf(c)), plain(operandOf(a)), operandOf(b), c.Rows, c.Cols, depth, unlimited, kindOf[T](), mode}
 	if transA {
 		p.a = p.a.transposed()
 	}

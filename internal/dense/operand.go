@@ -1,7 +1,6 @@
 package dense
 
 import (
-	"math"
 	"unsafe"
 
 	"github.com/pselinv/pselinv/internal/dense/simd"
@@ -63,38 +62,41 @@ const (
 	maxLength = 512
 )
 
-var consecutive = identity(make([]int32, maxRows))
+var consecutive = identity(make([]int32, 2*maxRows))
 
-// target is a matrix that is written: a plain one, or the listed rows and columns of one.
-type target struct {
+// listed is a plain matrix, or the listed rows and columns of one.
+type listed struct {
 	operand
 	rows, cols []int32 // both nil if plain
-	reach      int     // row i needs only the columns before i+reach
 }
 
-const unlimited = math.MaxInt / 2
+func plain(o operand) listed { return listed{operand: o} }
 
-func plain(o operand) target { return target{operand: o, reach: unlimited} }
-
-func (t *target) from(i, j int) target {
+func (t *listed) from(i, j int) listed {
 	if t.rows == nil {
-		return target{operand: t.operand.from(i, j), reach: t.reach + i - j}
+		return plain(t.operand.from(i, j))
 	}
-	return target{t.operand, t.rows[i:], t.cols[j:], t.reach + i - j}
+	return listed{t.operand, t.rows[i:], t.cols[j:]}
+}
+
+func (t *listed) transposed() listed { return listed{t.operand.transposed(), t.cols, t.rows} }
+
+// rowsFrom returns a base, and the list that locates rows from first on.
+func (t *listed) rowsFrom(first int) (base unsafe.Pointer, index []int32) {
+	if t.rows == nil {
+		return unsafe.Add(t.base, first*t.rowStep), consecutive
+	}
+	return t.base, t.rows[first:]
 }
 
 // locateRows points r at count rows from first on.
-func (t *target) locateRows(r *simd.Rows, first, count int) {
-	r.Step, r.Count = t.rowStep, count
-	if t.rows == nil {
-		r.Base, r.Index = unsafe.Add(t.base, first*t.rowStep), &consecutive[0]
-	} else {
-		r.Base, r.Index = t.base, &t.rows[first]
-	}
+func (t *listed) locateRows(r *simd.Rows, first, count int) {
+	base, index := t.rowsFrom(first)
+	r.Base, r.Index, r.Step, r.Count = base, &index[0], t.rowStep, count
 }
 
 // segments describes the first count columns, in room for maxLength segments.
-func (t *target) segments(room []simd.Segment, count int, k kind) []simd.Segment {
+func (t *listed) segments(room []simd.Segment, count int, k kind) []simd.Segment {
 	if t.rows == nil {
 		return kernels.level.Span(room, k.floats(count))
 	}
@@ -102,7 +104,7 @@ func (t *target) segments(room []simd.Segment, count int, k kind) []simd.Segment
 }
 
 // move moves the first rows × cols entries of t to or from packed, whose rows are consecutive.
-func (t *target) move(way simd.Way, room []simd.Segment, packed operand, rows, cols int, k kind) {
+func (t *listed) move(way simd.Way, room []simd.Segment, packed operand, rows, cols int, k kind) {
 	width := (len(room) - simd.SegmentSlack) >> k
 	for j := 0; j < cols; j += width {
 		part := t.from(0, j)

@@ -7,18 +7,21 @@ import (
 	"github.com/pselinv/pselinv/internal/dense/simd"
 )
 
-// Only b is packed, in blocks that stay in the second-level cache. The kernels read a where it lies,
-// a strip at a time, and write c through its index lists.
+// Only b is packed, in blocks that stay in the second-level cache. The kernels read a and write c where
+// they lie, through their index lists, a strip of rows at a time.
 const (
-	maxDepth    = 256
-	panelFloats = 80 << 10 // holds a block of b, with its padding
-	smallBytes  = 16 << 10 // a b this small stays in the first-level cache without packing
-	fewRows     = 8        // an a this short reads b too few times to repay packing
+	maxDepth = 256
+	// minDepth is the depth that a block of b keeps however wide b is.
+	minDepth = 128
 
 	// The three-product form repays its extra passes from these sizes on.
-	threeRows, threeDepth = 16, 16
+	threeRows, threeDepth = 16, 12
+
+	// cachedBytes bounds a plain a that is likely to be in cache, and is not prefetched.
+	cachedBytes = 128 << 10
 
 	pollFlops = 8 << 20
+	unlimited = math.MaxInt / 2
 )
 
 // blockBytes is the size of a block of b: half the second-level cache of a typical processor of each level.
@@ -26,9 +29,10 @@ var blockBytes = [...]int{simd.Go: 128 << 10, simd.AVX2: 256 << 10, simd.AVX512:
 
 // product describes c (=, +=, -=) a·b, where a is rows × depth and b is depth × cols. No size is 0.
 type product struct {
-	c                 target
-	a, b              operand
+	c, a              listed
+	b                 operand
 	rows, cols, depth int
+	reach             int // row i of c needs only the columns before i+reach
 	kind              kind
 	mode              Mode
 }
@@ -37,7 +41,7 @@ func (p *product) flops() int { return p.kind.flops(p.rows * p.cols * p.depth) }
 
 // part returns the product for a block of c.
 func (p *product) part(i, j, rows, cols int) product {
-	return product{p.c.from(i, j), p.a.from(i, 0), p.b.from(0, j), rows, cols, p.depth, p.kind, p.mode}
+	return product{p.c.from(i, j), p.a.from(i, 0), p.b.from(0, j), rows, cols, p.depth, p.reach + i - j, p.kind, p.mode}
 }
 
 // layer returns the product over a range of the depth. Those of all ranges, in order, make up p.
@@ -50,26 +54,36 @@ func (p *product) layer(first, depth int) product {
 	return q
 }
 
+// blockWidth returns the columns of each block of a b with so many.
+func blockWidth(cols, depth int, k kind, form simd.Form) int {
+	_, tile := kernels.level.Tile(form)
+	length := min(blockBytes[kernels.level]/(8*min(depth, minDepth)), maxLength/tile*tile)
+	return evenly(k.floats(cols), length, tile) >> k
+}
+
+// deepestBlock returns the most rows that a block of b with so many columns may have.
+func deepestBlock(cols int, k kind) int {
+	return min(maxDepth, blockBytes[kernels.level]/k.bytes(cols))
+}
+
 // multiply computes p on one lane.
 func (ws *Workspace) multiply(p *product) {
 	if kernels.blas && worthBLAS(p) {
 		ws.multiplyByBLAS(p)
 		return
 	}
-	form := ws.formOf(p)
+	form := ws.formOf(p.kind, p.rows, p.cols, p.depth)
 	if p.depth <= maxDepth && p.kind.floats(p.cols) <= maxLength && p.kind.bytes(p.depth*p.cols) <= smallBytes {
 		ws.multiplyBlock(p, form)
 		return
 	}
-	_, tile := kernels.level.Tile(form)
-	depth := evenly(p.depth, maxDepth, 1)
-	length := min(blockBytes[kernels.level]/(8*depth), maxLength/tile*tile)
-	cols := evenly(p.kind.floats(p.cols), length, tile) >> p.kind
+	cols := blockWidth(p.cols, p.depth, p.kind, form)
+	depth := evenly(p.depth, deepestBlock(cols, p.kind), 1)
 	for k := 0; k < p.depth; k += depth {
 		layer := p.layer(k, min(depth, p.depth-k))
 		for j := 0; j < p.cols; j += cols {
 			// Rows above the diagonal need nothing from this block.
-			if i := max(0, j+1-p.c.reach); i < p.rows {
+			if i := max(0, j+1-p.reach); i < p.rows {
 				block := layer.part(i, j, p.rows-i, min(cols, p.cols-j))
 				ws.multiplyBlock(&block, form)
 			}
@@ -77,96 +91,66 @@ func (ws *Workspace) multiply(p *product) {
 	}
 }
 
-func (ws *Workspace) formOf(p *product) simd.Form {
-	if p.kind == complexKind && p.rows >= threeRows && p.depth >= threeDepth && !ws.Careful &&
-		kernels.level == simd.AVX512 && 3*roundUp(p.cols, 8) < 4*roundUp(p.cols, 4) {
+func (ws *Workspace) formOf(k kind, rows, cols, depth int) simd.Form {
+	if k == complexKind && rows >= threeRows && depth >= threeDepth && !ws.Careful &&
+		kernels.level == simd.AVX512 && 3*roundUp(cols, 8) < 4*roundUp(cols, 4) {
 		return simd.Complex3
 	}
-	return p.kind.form()
+	return k.form()
 }
 
 // multiplyBlock computes a product whose b fits the panel.
 func (ws *Workspace) multiplyBlock(p *product, form simd.Form) {
-	var call simd.Product
-	call.Depth, call.ARow, call.AStep = p.depth, p.a.rowStep, p.a.colStep
-	call.Length = p.kind.floats(p.cols)
-	if p.mode != Set {
+	var call kernelCall
+	call.prepare(p.kind, p.mode, p.cols)
+	call.form, call.reach = form, p.reach
+	ws.supply(&call, p.b, p.depth, p.rows)
+	call.C.Segments = p.c.segments(ws.segments, p.cols, p.kind)
+	ws.apply(&call, &p.c, &p.a, p.rows, p.depth)
+}
+
+// kernelCall is the arguments of the kernel, which products with the same b or the same columns share.
+type kernelCall struct {
+	simd.Product
+	form        simd.Form
+	kind        kind
+	cols, reach int
+}
+
+func (call *kernelCall) prepare(k kind, mode Mode, cols int) {
+	call.form, call.kind, call.cols, call.reach = k.form(), k, cols, unlimited
+	if mode != Set {
 		call.Keep = math.MaxUint64
 	}
-	if p.mode == Subtract {
+	if mode == Subtract {
 		call.Sign = 1 << 63
 	}
-	ws.supply(&call, p, form)
-	call.C.Segments = p.c.segments(ws.segments, p.cols, p.kind)
+}
 
-	strip, tile := kernels.level.Tile(form)
-	rowFlops, batch := p.kind.flops(p.depth*p.cols), maxRows
-	if rowFlops*p.rows > pollFlops {
-		batch = min(maxRows, roundUp(pollFlops/rowFlops, strip))
+// apply runs a call that has its b and its segments over the rows of c and a, and polls between batches.
+func (ws *Workspace) apply(call *kernelCall, c, a *listed, rows, depth int) {
+	call.Depth, call.ARow, call.AStep, call.ASteps = depth, a.rowStep, a.colStep, &consecutive[0]
+	if a.cols != nil {
+		call.ASteps = &a.cols[:depth][0]
 	}
-	if p.kind.bytes(p.rows*p.depth) > smallBytes {
-		lookAhead(&call, p.kind, strip, (call.Length+tile-1)/tile)
+	rowFlops, batch := call.kind.flops(depth*call.cols), maxRows
+	if rowFlops*rows > pollFlops {
+		batch = min(maxRows, roundUp(pollFlops/rowFlops, 8))
 	}
-	for i := 0; i < p.rows; i += call.C.Count {
-		count, cols := min(batch, p.rows-i), p.cols
-		if i+p.c.reach+8 < p.cols {
+	for i := 0; i < rows; i += call.C.Count {
+		count, cols := min(batch, rows-i), call.cols
+		if i+call.reach+8 < cols {
 			count = min(8, count)
-			cols = min(p.cols, roundUp(i+count-1+p.c.reach, 8))
+			cols = min(cols, roundUp(i+count-1+call.reach, 8))
 		}
-		call.A, call.Length = unsafe.Add(p.a.base, i*p.a.rowStep), p.kind.floats(cols)
-		p.c.locateRows(&call.C, i, count)
-		kernels.level.Multiply(form, &call)
+		var index []int32
+		call.A, index = a.rowsFrom(i)
+		call.ARows, call.AListed, call.Length = unsafe.SliceData(index[:count]), 0, call.kind.floats(cols)
+		if a.rows != nil || call.kind.bytes(rows*depth) > cachedBytes {
+			call.AListed = len(index)
+		}
+		c.locateRows(&call.C, i, count)
+		kernels.level.Multiply(call.form, &call.Product)
 		ws.account(count * rowFlops)
 	}
-}
-
-// lookAhead makes the kernel fetch the next strip of a while it works on one.
-func lookAhead(call *simd.Product, k kind, strip, tiles int) {
-	if call.AStep != k.bytes(1) {
-		call.Ahead, call.AheadStep = strip*call.ARow+63, call.AStep
-		return
-	}
-	call.Ahead = strip * call.ARow
-	call.AheadStep = min(64, call.Ahead/(tiles*call.Depth)+1)
-	call.AheadTile = call.AheadStep * call.Depth
-}
-
-// supply points the kernel at b, packed tile by tile unless it serves as it is.
-func (ws *Workspace) supply(call *simd.Product, p *product, form simd.Form) {
-	_, tile := kernels.level.Tile(form)
-	byRows := p.b.colStep == p.kind.bytes(1)
-	if byRows && form != simd.Complex3 && (p.rows <= fewRows || p.depth*p.b.rowStep <= smallBytes) {
-		call.B, call.BStep, call.BTile = p.b.base, p.b.rowStep, 8*tile
-		return
-	}
-	call.B, call.BStep, call.BTile = unsafe.Pointer(&ws.panel[0]), 8*tile, 8*tile*p.depth
-	width, used := tile>>p.kind, 0
-	for j := 0; j < p.cols; j += width {
-		packed := ws.panel[used:][:tile*p.depth]
-		used += len(packed)
-		if !byRows {
-			transpose(buffered(packed, 8*tile, p.kind), p.b.from(0, j).transposed(), min(width, p.cols-j), p.depth, p.kind)
-		}
-	}
-	if byRows {
-		ws.packRows(p, tile)
-	}
-	if form == simd.Complex3 {
-		simd.Separate(ws.panel[:used])
-	}
-}
-
-// packRows reads b once, row by row, and deals each row out to the tiles.
-func (ws *Workspace) packRows(p *product, tile int) {
-	source := plain(p.b)
-	rows := simd.Rows{Segments: source.segments(ws.segments, p.cols, p.kind)}
-	for i, start := 0, 0; i < len(rows.Segments); i++ {
-		s := &rows.Segments[i]
-		if int(s.Store) == start+tile {
-			start += tile
-		}
-		s.Packed += int32(start * (p.depth - 1))
-	}
-	source.locateRows(&rows, 0, p.depth)
-	kernels.level.Move(simd.Gather, &rows, unsafe.Pointer(&ws.panel[0]), 8*tile)
 }

@@ -1,15 +1,17 @@
 package dense
 
 import (
-	"github.com/pselinv/pselinv/internal/dense/simd"
+	"sort"
+	"unsafe"
+
 	"github.com/pselinv/pselinv/internal/sparse"
 )
 
 const (
-	// stageFloats holds a block of G of maxDepth rows and columns, with padded rows.
-	stageFloats = maxDepth * (2*maxDepth + 8)
-	// laneWidth is the fewest columns of the outputs, in floats, that repay a lane its own reading of G.
-	laneWidth = 48
+	// An input with no more floats in a row, or no more rows, than these does not repay packing.
+	narrowLength, shortRows = 32, 24
+	// narrowHeight rows of a patch stay in cache from one product to the other.
+	narrowHeight = 64
 )
 
 // Project sets outLeft -= G·right and outRight -= Gᵀ·left over the patches. A Diagonal square counts
@@ -21,15 +23,15 @@ func Project[T sparse.Scalar](ws *Workspace, store []T, g View, left, right, out
 	p := projection{
 		g:     scatteredOf(store, g),
 		sides: [2]side{sideOf(left, outLeft, left.Cols), sideOf(right, outRight, left.Cols)},
-		width: left.Cols,
+		width: left.Cols, own: span{0, unlimited},
 	}
 	entries := p.g.checkExtent(p.sides[0].rows, p.sides[1].rows)
-	if pieces := min(ws.Threads(), ws.piecesFor(p.g.kind.flops(2*entries*p.width))); pieces > 1 {
+	if pieces := ws.piecesFor(p.g.kind.flops(2 * entries * p.width)); pieces > 1 {
 		ws.jobs.projection = p
-		ws.spread(&ws.jobs.projection, pieces)
+		ws.spread(&ws.jobs.projection, min(pieces, ws.Threads()*max(1, p.height()/maxRows)))
 		return
 	}
-	p.whole(ws.own())
+	p.compute(ws.own())
 }
 
 // side is the input and the output whose rows go with the rows of G, or with its columns.
@@ -43,14 +45,26 @@ func sideOf[T sparse.Scalar](in, out Matrix[T], width int) side {
 	return side{operandOf(in), operandOf(out), min(in.Rows, out.Rows)}
 }
 
+// projection is the part of a Project that writes a range of the rows of both outputs. Each patch has a
+// direct product, over its stored columns, and a mirrored one, over its stored rows. G is never copied.
 type projection struct {
 	g     scattered
 	sides [2]side
 	width int
+	own   span
 }
 
 // span is the range from first to before last.
 type span struct{ first, last int }
+
+func (s span) count() int { return max(0, s.last-s.first) }
+
+// within returns the part of s that lies in a range, counted from the start of that.
+func (s span) within(start, length int32) span {
+	return span{max(s.first-int(start), 0), min(s.last-int(start), int(length))}
+}
+
+func (p *projection) height() int { return max(p.sides[0].rows, p.sides[1].rows) }
 
 // sidesOf returns the sides that go with the stored rows and columns of a patch.
 func (p *projection) sidesOf(patch *Patch) (down, across *side) {
@@ -60,7 +74,7 @@ func (p *projection) sidesOf(patch *Patch) (down, across *side) {
 	return &p.sides[0], &p.sides[1]
 }
 
-// firstMirrored returns the first row that counts in the product with the patch's transpose.
+// firstMirrored returns the first row that counts in the mirrored product.
 func (p *Patch) firstMirrored() int {
 	if p.Diagonal {
 		return int(p.Cols)
@@ -68,76 +82,163 @@ func (p *Patch) firstMirrored() int {
 	return 0
 }
 
-func (p *projection) whole(lane *Workspace) {
-	for i := range p.g.Patches {
-		patch := &p.g.Patches[i]
-		p.block(lane, patch, span{0, int(patch.Rows)}, span{0, int(patch.Cols)}, true, patch.firstMirrored())
-	}
-}
-
-// perform computes a range of the outputs' columns and, if those are too few, a range of their rows.
-func (p *projection) perform(lane *Workspace, piece, pieces int) {
-	bands := max(1, min(pieces, p.g.kind.floats(p.width)/laneWidth))
-	for pieces%bands != 0 {
-		bands--
-	}
+// band returns the projection onto some columns of the outputs.
+func (p *projection) band(first, width int) projection {
 	band := *p
-	var first int
-	first, band.width = share(p.width, piece%bands, bands, 8)
+	band.width = width
 	for i := range band.sides {
 		s := &band.sides[i]
 		s.in, s.out = s.in.from(0, first), s.out.from(0, first)
 	}
-	if bands == pieces {
-		band.whole(lane)
-	} else {
-		band.owned(lane, piece/bands, pieces/bands)
+	return band
+}
+
+// perform computes a block of the outputs. It is about square, so that the lanes read little twice.
+func (p *projection) perform(lane *Workspace, piece, pieces int) {
+	bands := 1
+	for more := 2; more <= pieces && more*more*p.height() <= pieces*p.width; more++ {
+		if pieces%more == 0 {
+			bands = more
+		}
+	}
+	block := p.band(share(p.width, piece%bands, bands, 8))
+	block.own = span{p.bound(piece/bands, pieces/bands), p.bound(piece/bands+1, pieces/bands)}
+	if block.width > 0 {
+		block.compute(lane)
 	}
 }
 
-// owned computes one of several ranges of rows in each output.
-func (p *projection) owned(lane *Workspace, part, parts int) {
-	own := func(s *side, start, length int32) span {
-		first, count := share(s.rows, part, parts, 8)
-		return span{max(first-int(start), 0), min(first+count-int(start), int(length))}
+// bound returns the first row of one of several parts of the outputs that take equal work.
+func (p *projection) bound(part, parts int) int {
+	const unit = 8
+	workBefore := func(row int) (entries int) {
+		for i := range p.g.Patches {
+			patch, before := &p.g.Patches[i], span{0, row}
+			entries += before.within(patch.RowStart, patch.Rows).count() * int(patch.Cols)
+			entries += before.within(patch.ColStart, patch.Cols).count() * (int(patch.Rows) - patch.firstMirrored())
+		}
+		return entries
 	}
+	if part == parts {
+		return unlimited
+	}
+	goal := workBefore(unlimited) * part / parts
+	return unit * sort.Search(p.height()/unit+1, func(i int) bool { return workBefore(i*unit+unit/2) >= goal })
+}
+
+func (p *projection) compute(lane *Workspace) {
+	k := p.g.kind
+	form := lane.formOf(k, p.height(), p.width, p.height())
+	switch length := k.floats(p.width); {
+	case kernels.blas:
+		p.direct(lane)
+		p.mirroredByPatch(lane)
+	case length <= narrowLength && form == k.form() || length <= maxLength && p.height() <= shortRows:
+		p.narrow(lane)
+	default:
+		p.direct(lane)
+		width := blockWidth(p.width, maxDepth, k, form)
+		for j := 0; j < p.width; j += width {
+			band := p.band(j, min(width, p.width-j))
+			band.mirrored(lane, &band.sides[0])
+			band.mirrored(lane, &band.sides[1])
+		}
+	}
+}
+
+// narrow does both products patch by patch, and packs nothing.
+func (p *projection) narrow(lane *Workspace) {
+	var call kernelCall
+	call.prepare(p.g.kind, Subtract, p.width)
+	call.C.Segments = kernels.level.Span(lane.segments, p.g.kind.floats(p.width))
 	for i := range p.g.Patches {
 		patch := &p.g.Patches[i]
+		if patch.empty() {
+			continue
+		}
+		source := p.g.locate(patch)
 		down, across := p.sidesOf(patch)
-		p.block(lane, patch, own(down, patch.RowStart, patch.Rows), span{0, int(patch.Cols)}, true, unlimited)
-		p.block(lane, patch, span{patch.firstMirrored(), int(patch.Rows)}, own(across, patch.ColStart, patch.Cols), false, 0)
-	}
-}
-
-// block gathers part of a patch, piece by piece, for the direct product if asked, and for the
-// transposed one from row mirrored on.
-func (p *projection) block(lane *Workspace, patch *Patch, rows, cols span, direct bool, mirrored int) {
-	if rows.first >= rows.last || cols.first >= cols.last {
-		return
-	}
-	k, source := p.g.kind, p.g.target(patch)
-	down, across := p.sidesOf(patch)
-	width := evenly(cols.last-cols.first, maxDepth, 8)
-	height := evenly(rows.last-rows.first, maxDepth, 8)
-	stage := buffered(lane.stage, paddedStep(width, k), k)
-	for j := cols.first; j < cols.last; j += width {
-		n, col := min(width, cols.last-j), int(patch.ColStart)+j
-		for i := rows.first; i < rows.last; i += height {
-			m, row := min(height, rows.last-i), int(patch.RowStart)+i
-			part := source.from(i, j)
-			part.move(simd.Gather, lane.segments, stage, m, n, k)
-			if direct {
-				lane.multiply(&product{plain(down.out.from(row, 0)), stage, across.in.from(col, 0), m, p.width, n, k, Subtract})
+		rows, cols := p.own.within(patch.RowStart, patch.Rows), p.own.within(patch.ColStart, patch.Cols)
+		for first := 0; first < int(patch.Rows); first += narrowHeight {
+			last := min(first+narrowHeight, int(patch.Rows))
+			if from, to := max(first, rows.first), min(last, rows.last); from < to {
+				c, a := plain(down.out.from(int(patch.RowStart)+from, 0)), listed{source.operand, source.rows[from:], source.cols}
+				call.useInPlace(across.in.from(int(patch.ColStart), 0))
+				lane.apply(&call, &c, &a, to-from, int(patch.Cols))
 			}
-			if skip := max(0, mirrored-i); skip < m {
-				lane.multiply(&product{
-					plain(across.out.from(col, 0)), stage.from(skip, 0).transposed(), down.in.from(row+skip, 0),
-					n, p.width, m - skip, k, Subtract,
-				})
+			if from := max(first, patch.firstMirrored()); from < last && cols.count() > 0 {
+				c := plain(across.out.from(int(patch.ColStart)+cols.first, 0))
+				a := listed{source.operand.transposed(), source.cols[cols.first:], source.rows[from:]}
+				call.useInPlace(down.in.from(int(patch.RowStart)+from, 0))
+				lane.apply(&call, &c, &a, cols.count(), last-from)
 			}
 		}
 	}
 }
 
-// paddedStep returns an odd number of cache lines, so that a column spreads over all the cache's sets.
-func paddedStep(cols int, k kind) int { return (k.bytes(cols)+63)&^63 | 64 }
+// direct does the direct product of every patch.
+func (p *projection) direct(lane *Workspace) {
+	for i := range p.g.Patches {
+		patch := &p.g.Patches[i]
+		if rows := p.own.within(patch.RowStart, patch.Rows); rows.count() > 0 && !patch.empty() {
+			source := p.g.locate(patch)
+			down, across := p.sidesOf(patch)
+			lane.multiply(&product{
+				plain(down.out.from(int(patch.RowStart)+rows.first, 0)), source.from(rows.first, 0), across.in.from(int(patch.ColStart), 0),
+				rows.count(), p.width, int(patch.Cols), unlimited, p.g.kind, Subtract,
+			})
+		}
+	}
+}
+
+// mirror returns the mirrored product of a patch over some rows of its input, and the first of them that
+// it uses. It fails if that product is empty.
+func (p *projection) mirror(patch *Patch, inputs span) (q product, first int, ok bool) {
+	rows, cols := inputs.within(patch.RowStart, patch.Rows), p.own.within(patch.ColStart, patch.Cols)
+	if rows.first = max(rows.first, patch.firstMirrored()); rows.count() == 0 || cols.count() == 0 {
+		return q, 0, false
+	}
+	source := p.g.locate(patch)
+	source = source.from(rows.first, cols.first)
+	down, across := p.sidesOf(patch)
+	first = int(patch.RowStart) + rows.first
+	return product{
+		plain(across.out.from(int(patch.ColStart)+cols.first, 0)), source.transposed(), down.in.from(first, 0),
+		cols.count(), p.width, rows.count(), unlimited, p.g.kind, Subtract,
+	}, first, true
+}
+
+// mirrored does the mirrored products that read one input. It packs each block of that once for all patches.
+func (p *projection) mirrored(lane *Workspace, input *side) {
+	var call kernelCall
+	call.prepare(p.g.kind, Subtract, p.width)
+	call.form = lane.formOf(p.g.kind, p.height(), p.width, input.rows)
+	call.C.Segments = kernels.level.Span(lane.segments, p.g.kind.floats(p.width))
+	depth := evenly(input.rows, deepestBlock(p.width, p.g.kind), 1)
+	for k := 0; k < input.rows; k += depth {
+		block := span{k, min(k+depth, input.rows)}
+		var packed unsafe.Pointer
+		for i := range p.g.Patches {
+			if down, _ := p.sidesOf(&p.g.Patches[i]); down != input {
+				continue
+			}
+			if q, first, ok := p.mirror(&p.g.Patches[i], block); ok {
+				if packed == nil {
+					lane.supply(&call, input.in.from(k, 0), block.count(), unlimited)
+					packed = call.B
+				}
+				call.B = unsafe.Add(packed, (first-k)*call.BStep)
+				lane.apply(&call, &q.c, &q.a, q.rows, q.depth)
+			}
+		}
+	}
+}
+
+// mirroredByPatch leaves the packing to the BLAS.
+func (p *projection) mirroredByPatch(lane *Workspace) {
+	for i := range p.g.Patches {
+		if q, _, ok := p.mirror(&p.g.Patches[i], span{0, unlimited}); ok {
+			lane.multiply(&q)
+		}
+	}
+}

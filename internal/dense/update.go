@@ -21,6 +21,9 @@ func Update[T sparse.Scalar](ws *Workspace, store []T, g View, left, right Matri
 		return
 	}
 	lane := ws.own()
+	if u.narrow(lane, left.Rows, right.Rows) {
+		return
+	}
 	for i := range g.Patches {
 		u.rows(lane, &g.Patches[i], 0, int(g.Patches[i].Rows))
 	}
@@ -30,6 +33,38 @@ type update struct {
 	g           scattered
 	left, right operand
 	depth       int
+}
+
+// narrow updates every patch from one transposed copy of each operand, if those are small.
+func (u *update) narrow(lane *Workspace, leftRows, rightRows int) (done bool) {
+	k, height := u.g.kind, max(leftRows, rightRows)
+	if kernels.blas || u.depth > maxDepth || k.floats(height) > maxLength || k.bytes(height*u.depth) > 2*smallBytes ||
+		lane.formOf(k, height/2, height, u.depth) != k.form() {
+		return false
+	}
+	// An odd number of cache lines spreads a column over all the cache's sets.
+	copied := buffered(lane.panel, (k.bytes(height)+63)&^63|64, k)
+	a, b, rows, flipped := u.left, u.right, rightRows, false
+	transpose(copied, b, rows, u.depth, k)
+	var call kernelCall
+	for i := range u.g.Patches {
+		patch := &u.g.Patches[i]
+		if patch.empty() {
+			continue
+		}
+		if patch.Flipped != flipped {
+			a, b, rows, flipped = b, a, leftRows+rightRows-rows, patch.Flipped
+			transpose(copied, b, rows, u.depth, k)
+		}
+		c, factors := u.g.locate(patch), plain(a.from(int(patch.RowStart), 0))
+		if call.prepare(k, Subtract, int(patch.Cols)); patch.Diagonal {
+			call.reach = 1
+		}
+		call.useInPlace(copied.from(0, int(patch.ColStart)))
+		call.C.Segments = c.segments(lane.segments, call.cols, k)
+		lane.apply(&call, &c, &factors, int(patch.Rows), u.depth)
+	}
+	return true
 }
 
 // rows updates rows first to last of a patch.
@@ -42,12 +77,12 @@ func (u *update) rows(lane *Workspace, patch *Patch, first, last int) {
 		a, b = b, a
 	}
 	p := product{
-		u.g.target(patch), a.from(int(patch.RowStart)+first, 0), b.from(int(patch.ColStart), 0).transposed(),
-		last - first, int(patch.Cols), u.depth, u.g.kind, Subtract,
+		u.g.locate(patch), plain(a.from(int(patch.RowStart)+first, 0)), b.from(int(patch.ColStart), 0).transposed(),
+		last - first, int(patch.Cols), u.depth, unlimited, u.g.kind, Subtract,
 	}
 	p.c.rows = p.c.rows[first:]
 	if patch.Diagonal {
-		p.c.reach = first + 1
+		p.reach = first + 1
 	}
 	lane.multiply(&p)
 }

@@ -36,12 +36,12 @@ func scatteredOf[T sparse.Scalar](store []T, g View) scattered {
 
 func (p *Patch) empty() bool { return p.Rows == 0 || p.Cols == 0 }
 
-// target locates a patch that is not empty, and panics unless it lies within the store.
-func (g *scattered) target(p *Patch) target {
+// locate finds a patch that is not empty, and panics unless it lies within the store.
+func (g *scattered) locate(p *Patch) listed {
 	rows, cols := g.Index[p.RowsAt:][:p.Rows], g.Index[p.ColsAt:][:p.Cols]
 	panel := g.store[g.kind.floats(p.Offset):]
 	_ = panel[g.kind.floats(int(rows[len(rows)-1])*int(p.Stride)+int(cols[len(cols)-1]))]
-	return target{buffered(panel, g.kind.bytes(int(p.Stride)), g.kind), rows, cols, unlimited}
+	return listed{buffered(panel, g.kind.bytes(int(p.Stride)), g.kind), rows, cols}
 }
 
 // checkExtent returns the entries of the patches, and panics unless they lie within a rows × cols matrix.
@@ -79,7 +79,7 @@ func transfer(way simd.Way, g scattered, packed []float64) {
 	var room [maxLength/2 + simd.SegmentSlack]simd.Segment
 	for i := range g.Patches {
 		if p := &g.Patches[i]; !p.empty() {
-			rows, cols, patch := int(p.Rows), int(p.Cols), g.target(p)
+			rows, cols, patch := int(p.Rows), int(p.Cols), g.locate(p)
 			rest := packed[g.kind.floats(rows*cols):len(packed)]
 			patch.move(way, room[:], buffered(packed, g.kind.bytes(cols), g.kind), rows, cols, g.kind)
 			packed = rest

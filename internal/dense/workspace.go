@@ -24,7 +24,7 @@ type Workspace struct {
 	jobs  *jobs // likewise
 
 	panel    []float64 // a packed block of b
-	stage    []float64 // a gathered block of G
+	stage    []float64 // a gathered block of G, for the BLAS
 	spare    []float64 // for the factorisations, which call the products
 	segments []simd.Segment
 	lists    []int32

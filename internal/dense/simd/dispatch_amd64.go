@@ -36,6 +36,20 @@ func (l Level) Multiply(form Form, p *Product) {
 	}
 }
 
+// Pack lays a B out in the form's tiles.
+func (l Level) Pack(form Form, p *Packing) {
+	switch {
+	case l == AVX512 && form == Complex3:
+		packComplex3AVX512(p)
+	case l == AVX512:
+		packRealAVX512(p)
+	case l == AVX2:
+		packRealAVX2(p)
+	default:
+		packGo(p)
+	}
+}
+
 // Move moves entries between rows, which are not empty, and a packed matrix whose rows are step apart.
 func (l Level) Move(way Way, rows *Rows, packed unsafe.Pointer, step int) {
 	switch {
@@ -71,6 +85,9 @@ func (l Level) Transpose(form Form, t *Transposition) {
 // Separate turns each 16 floats of x, which is not empty, into a vector of real parts and one of
 // imaginary parts, in the order that Complex3 expects. It needs AVX512.
 func Separate(x []float64) { separateAVX512(&x[0], len(x)) }
+
+// Run does the inversion. It needs AVX512.
+func (e *Exchange) Run() { exchangeAVX512(e) }
 
 // Eliminate does the step on real entries, or complex ones in any other form.
 func (l Level) Eliminate(form Form, e *Elimination) {

@@ -10,6 +10,9 @@ func Best() Level { return Go }
 // Multiply computes the product.
 func (Level) Multiply(form Form, p *Product) { multiplyGo(form, p) }
 
+// Pack lays a B out in the form's tiles.
+func (Level) Pack(_ Form, p *Packing) { packGo(p) }
+
 // Move moves entries between rows, which are not empty, and a packed matrix whose rows are step apart.
 func (Level) Move(way Way, rows *Rows, packed unsafe.Pointer, step int) {
 	moveGo(way, rows, packed, step)
@@ -20,6 +23,9 @@ func (Level) Transpose(form Form, t *Transposition) { transposeAnyGo(form, t) }
 
 // Separate serves Complex3, which no level has on this architecture.
 func Separate([]float64) { panic("simd: Separate needs AVX-512") }
+
+// Run needs a level that this architecture does not have.
+func (*Exchange) Run() { panic("simd: Exchange needs AVX-512") }
 
 // Eliminate does the step on real entries, or complex ones in any other form.
 func (Level) Eliminate(form Form, e *Elimination) { eliminateGo(form, e) }

@@ -11,6 +11,9 @@ func multiplyRealAVX2(p *Product)
 func multiplyComplexAVX2(p *Product)
 
 //go:noescape
+func packRealAVX2(p *Packing)
+
+//go:noescape
 func gatherAVX2(rows *Rows, packed unsafe.Pointer, step int)
 
 //go:noescape
@@ -26,6 +29,9 @@ func multiplyRealAVX512(p *Product)
 func multiplyComplexAVX512(p *Product)
 
 //go:noescape
+func packRealAVX512(p *Packing)
+
+//go:noescape
 func gatherAVX512(rows *Rows, packed unsafe.Pointer, step int)
 
 //go:noescape
@@ -38,10 +44,16 @@ func addAVX512(rows *Rows, packed unsafe.Pointer, step int)
 func multiplyComplex3AVX512(p *Product)
 
 //go:noescape
+func packComplex3AVX512(p *Packing)
+
+//go:noescape
 func separateAVX512(x *float64, length int)
 
 //go:noescape
 func largestAVX2(x *float64, length int, result *float64)
+
+//go:noescape
+func exchangeAVX512(e *Exchange)
 
 //go:noescape
 func eliminateRealAVX2(e *Elimination)

@@ -6,7 +6,7 @@ import "unsafe"
 type Form int
 
 // Complex3 takes three real products in place of four. Only AVX512 has the registers for it, and its
-// B must have passed through Separate.
+// B must have passed through Pack or Separate.
 const (
 	Real Form = iota
 	Complex
@@ -46,14 +46,13 @@ type Product struct {
 	Length, Depth int
 	Keep, Sign    uint64
 
-	A           unsafe.Pointer // entry (i, k) is at A + i*ARow + k*AStep
-	ARow, AStep int
-	B           unsafe.Pointer // row k of the part under tile t is at B + t*BTile + k*BStep
-	BTile       int
-	BStep       int
+	A             unsafe.Pointer // entry (i, k) is at A + ARows[i]*ARow + ASteps[k]*AStep
+	ARows, ASteps *int32
+	ARow, AStep   int
+	AListed       int // 0 for no prefetching, or the length of ARows, which may pass C.Count
 
-	// Step k of tile t prefetches Ahead + t*AheadTile + k*AheadStep bytes past the tile's first row of A.
-	Ahead, AheadTile, AheadStep int
+	B            unsafe.Pointer // row k of the part under tile t is at B + t*BTile + k*BStep
+	BTile, BStep int
 }
 
 func float(base unsafe.Pointer, i int32) *float64 { return (*float64)(unsafe.Add(base, 8*int(i))) }

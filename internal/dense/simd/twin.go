@@ -10,8 +10,8 @@ import (
 type vector = [4]float64
 
 func multiplyGo(form Form, p *Product) {
-	for i := range p.C.Count {
-		a, c := unsafe.Add(p.A, i*p.ARow), p.C.row(i)
+	for i, row := range unsafe.Slice(p.ARows, p.C.Count) {
+		a, c := unsafe.Add(p.A, int(row)*p.ARow), p.C.row(i)
 		var sum vector
 		fresh := true
 		for _, s := range p.C.Segments {
@@ -39,15 +39,15 @@ func dotGo(form Form, p *Product, a, b unsafe.Pointer, length int) vector {
 	var s0, s1, s2, s3 float64
 	if form == Real {
 		j1, j2, j3 := int32(min(1, length-1)), int32(min(2, length-1)), int32(length-1)
-		for k := range p.Depth {
-			x, y := *(*float64)(unsafe.Add(a, k*p.AStep)), unsafe.Add(b, k*p.BStep)
+		for k, step := range unsafe.Slice(p.ASteps, p.Depth) {
+			x, y := *(*float64)(unsafe.Add(a, int(step)*p.AStep)), unsafe.Add(b, k*p.BStep)
 			s0, s1, s2, s3 = s0+x**float(y, 0), s1+x**float(y, j1), s2+x**float(y, j2), s3+x**float(y, j3)
 		}
 		return vector{s0, s1, s2, s3}
 	}
 	var z0, z1 complex128
-	for k := range p.Depth {
-		x, y := *(*complex128)(unsafe.Add(a, k*p.AStep)), unsafe.Add(b, k*p.BStep)
+	for k, step := range unsafe.Slice(p.ASteps, p.Depth) {
+		x, y := *(*complex128)(unsafe.Add(a, int(step)*p.AStep)), unsafe.Add(b, k*p.BStep)
 		z0 += x * *(*complex128)(y)
 		z1 += x * *(*complex128)(unsafe.Add(y, 8*(length-2)))
 	}

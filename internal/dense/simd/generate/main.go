@@ -23,13 +23,16 @@ func files() map[string]string {
 	for _, set := range []isa{avx2, avx512} {
 		multiplier{&o, set, realForm}.write()
 		multiplier{&o, set, complexForm}.write()
+		multiplier{&o, set, realForm}.writePack()
 		for _, way := range []string{"gather", "scatter", "add"} {
 			o.move(set, way)
 		}
 	}
 	multiplier{&o, avx512, complex3Form}.write()
+	multiplier{&o, avx512, complex3Form}.writePack()
 	o.separate()
 	o.largest()
+	o.exchange()
 	eliminator{&o, realForm}.write()
 	eliminator{&o, complexForm}.write()
 	o.transpose("Real", 8, o.transposeReals)

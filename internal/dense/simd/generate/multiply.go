@@ -10,27 +10,31 @@ const (
 	complex3Form form = "Complex3"
 )
 
-// Multiply walks C in strips of rows, and a strip in tiles. Throughout, DI is the Product, SI the next
-// segment and R14 the length left in the strip; these are in the frame.
+// Multiply walks C in strips of rows, and a strip in tiles. Except while a tile is summed, DI is the
+// Product, SI the next segment and R14 the length left in the strip. The rest is in the frame.
 const (
-	rowsLeft  = "0(SP)"
-	nextIndex = "8(SP)"
-	stripOfA  = "16(SP)"
-	tileOfB   = "24(SP)"
-	ahead     = "32(SP)"
-	tailMask  = "40(SP)" // 32 bytes, for AVX2
-	rowsAt    = 72       // the strip's rows of C
-	frame     = rowsAt + 64
+	firstRow   = "0(SP)" // of the strip
+	tileOfB    = "8(SP)"
+	segment    = "16(SP)"
+	lengthLeft = "24(SP)"
+	endOfSteps = "32(SP)"
+	fetching   = "40(SP)" // not 0 while the strip has yet to prefetch
+	tailMask   = "48(SP)" // 32 bytes, for AVX2
 
+	// The addresses of the strip's rows, and of those of A that it prefetches.
+	rowsOfC   = 80
+	rowsOfA   = rowsOfC + 64
+	rowsAhead = rowsOfA + 64
+	frame     = rowsAhead + 64
+
+	// stripsAhead is 2 because the next strip can share its cache lines with this one.
+	stripsAhead = 2
 	// prefetchDepth is the depth from which a tile lasts long enough to fetch its part of C.
 	prefetchDepth = 12
 )
 
-// rowRegisters hold the rows of C while a tile is written, and rowsOfA address A while it is summed.
-var (
-	rowRegisters = []string{"BX", "DX", "R8", "R9", "R10", "R11", "R12", "R13"}
-	rowsOfA      = []string{"(AX)", "(AX)(DX*1)", "(AX)(DX*2)", "(AX)(R8*1)", "(AX)(DX*4)", "(AX)(R9*1)", "(AX)(R8*2)", "(AX)(R10*1)"}
-)
+// rowRegisters hold the rows of A while a tile is summed, and those of C while it is written.
+var rowRegisters = []string{"BX", "DX", "R8", "R9", "R10", "R11", "R12", "R13"}
 
 // multiplier writes one Multiply kernel.
 type multiplier struct {
@@ -63,9 +67,8 @@ func (m multiplier) spare(i int) string { return m.register(3*m.lanes + i) }
 func (m multiplier) write() {
 	m.function("multiply"+string(m.form)+m.name, frame, "p *Product")
 	m.op("MOVQ p+0(FP), DI")
-	m.op("MOVQ Rows_Count(DI), AX; MOVQ AX, %s", rowsLeft)
-	m.op("MOVQ Rows_Index(DI), AX; MOVQ AX, %s", nextIndex)
-	m.op("MOVQ Product_A(DI), AX; MOVQ AX, %s", stripOfA)
+	m.op("MOVQ $0, %s", firstRow)
+	m.op("MOVQ Product_Depth(DI), AX; SHLQ $2, AX; ADDQ Product_ASteps(DI), AX; MOVQ AX, %s", endOfSteps)
 	// The mask of the last vector of B.
 	m.op("MOVQ Product_Length(DI), CX; DECQ CX; ANDQ $%d, CX; MOVQ $2, AX; SHLQ CX, AX; DECQ AX", m.lanes-1)
 	if m.isa == avx512 {
@@ -83,30 +86,34 @@ func (m multiplier) write() {
 // strips writes the loop over strips of so many rows.
 func (m multiplier) strips(rows int) {
 	m.label("strip%d", rows)
-	m.op("CMPQ %s, $%d; JLT strip%d", rowsLeft, rows, rows/2)
-	m.op("MOVQ %s, CX; MOVQ Rows_Step(DI), DX; MOVQ Rows_Base(DI), BX", nextIndex)
-	for i := range rows {
-		m.op("MOVLQSX %d(CX), AX; IMULQ DX, AX; ADDQ BX, AX; MOVQ AX, %d(SP)", 4*i, rowsAt+8*i)
-	}
+	m.op("MOVQ %s, CX; LEAQ %d(CX), AX; CMPQ AX, Rows_Count(DI); JGT strip%d; MOVQ AX, %[1]s", firstRow, rows, rows/2)
+	m.locateRows(rows, "Product_A(DI)", "Product_ARows(DI)", "Product_ARow(DI)", rowsOfA)
+	m.locateRows(rows, "Rows_Base(DI)", "Rows_Index(DI)", "Rows_Step(DI)", rowsOfC)
+	m.op("MOVQ Product_AListed(DI), AX; MOVQ AX, %s; SUBQ $%d, AX; JLT located%[2]d", fetching, rows)
+	m.op("ADDQ $%d, CX; CMPQ CX, AX; CMOVQGT AX, CX", stripsAhead*rows)
+	m.locateRows(rows, "Product_A(DI)", "Product_ARows(DI)", "Product_ARow(DI)", rowsAhead)
+	m.label("located%d", rows)
 	m.op("MOVQ Product_B(DI), AX; MOVQ AX, %s", tileOfB)
-	m.op("MOVQ Product_Ahead(DI), AX; ADDQ %s, AX; MOVQ AX, %s", stripOfA, ahead)
 	m.op("MOVQ Rows_Segments(DI), SI; MOVQ Product_Length(DI), R14")
 
 	m.label("tile%d", rows)
 	m.prefetchTile(rows)
 	m.sumTile(rows)
 	m.writeTile(rows)
-	m.op("MOVQ Product_BTile(DI), AX; ADDQ AX, %s", tileOfB)
-	m.op("MOVQ Product_AheadTile(DI), AX; ADDQ AX, %s; JMP tile%d", ahead, rows)
-
-	m.label("stripDone%d", rows)
-	m.op("IMUL3Q $%d, Product_ARow(DI), AX; ADDQ AX, %s", rows, stripOfA)
-	m.op("ADDQ $%d, %s; SUBQ $%d, %s; JMP strip%d", 4*rows, nextIndex, rows, rowsLeft, rows)
+	m.op("MOVQ Product_BTile(DI), AX; ADDQ AX, %s; JMP tile%d", tileOfB, rows)
 }
 
-func (m multiplier) loadRows(rows int) {
+// locateRows puts base + index[i]*step into the frame, for so many i from CX on.
+func (m multiplier) locateRows(rows int, base, index, step string, at int) {
+	m.op("MOVQ %s, R8; MOVQ %s, DX; MOVQ %s, BX", index, step, base)
 	for i := range rows {
-		m.op("MOVQ %d(SP), %s", rowsAt+8*i, rowRegisters[i])
+		m.op("MOVLQSX %d(R8)(CX*4), AX; IMULQ DX, AX; ADDQ BX, AX; MOVQ AX, %d(SP)", 4*i, at+8*i)
+	}
+}
+
+func (m multiplier) loadRows(rows, at int) {
+	for i := range rows {
+		m.op("MOVQ %d(SP), %s", at+8*i, rowRegisters[i])
 	}
 }
 
@@ -114,7 +121,7 @@ func (m multiplier) loadRows(rows int) {
 func (m multiplier) prefetchTile(rows int) {
 	_, _, vectors := m.shape()
 	m.op("CMPQ Product_Depth(DI), $%d; JLT fetched%d", prefetchDepth, rows)
-	m.loadRows(rows)
+	m.loadRows(rows, rowsOfC)
 	for j := range vectors + 1 {
 		m.op("MOVLQSX (%d*Segment__size+Segment_Store)(SI), AX", j)
 		for _, row := range rowRegisters[:rows] {
@@ -134,16 +141,27 @@ func (m multiplier) sumTile(rows int) {
 			m.op("VXORPD Z%d, Z%[1]d, Z%[1]d", i)
 		}
 	}
-	m.op("MOVQ %s, AX; MOVQ %s, BX; MOVQ %s, R13", stripOfA, tileOfB, ahead)
-	m.op("MOVQ Product_Depth(DI), CX; MOVQ Product_AStep(DI), R11; MOVQ Product_BStep(DI), R12")
-	m.op("MOVQ Product_ARow(DI), DX; LEAQ (DX)(DX*2), R8; LEAQ (DX)(DX*4), R9; LEAQ (R8)(DX*4), R10")
+	m.loadRows(rows, rowsOfA)
+	m.op("MOVQ SI, %s; MOVQ R14, %s; MOVQ %s, SI; MOVQ Product_ASteps(DI), CX", segment, lengthLeft, tileOfB)
+	m.op("MOVQ Product_BStep(DI), R15; MOVQ Product_AStep(DI), DI")
+	// In the loop, CX walks the steps, AX is the step's offset in a row of A, and SI its row of B.
 	loop := func(longerThan int, step func()) {
 		name := fmt.Sprintf("%d_%d", rows, longerThan)
-		m.op("CMPQ R14, $%d; JLE shorter%s; PCALIGN $32", longerThan, name)
+		m.op("CMPQ R14, $%d; JLE shorter%s", longerThan, name)
+		m.op("CMPQ %s, $0; JNE startFetching%s; MOVQ %s, R14; PCALIGN $32", fetching, name, endOfSteps)
 		m.label("step%s", name)
+		m.op("MOVL (CX), AX; IMULQ DI, AX")
 		step()
-		m.op("PREFETCHT1 (R13); ADDQ Product_AheadStep(DI), R13")
-		m.op("ADDQ R11, AX; ADDQ R12, BX; DECQ CX; JNZ step%s; JMP summed%d", name, rows)
+		m.op("ADDQ R15, SI; ADDQ $4, CX; CMPQ CX, R14; JNE step%s; JMP summed%d", name, rows)
+
+		m.label("startFetching%s", name)
+		m.op("MOVQ $0, %s; PCALIGN $32", fetching)
+		m.label("fetch%s", name)
+		m.op("MOVL (CX), AX; IMULQ DI, AX")
+		step()
+		// The rows take turns. A line holds as many entries as a strip has rows, so none is missed.
+		m.op("MOVL CX, R14; ANDL $%d, R14; MOVQ %d(SP)(R14*2), R14; PREFETCHT1 (R14)(AX*1)", 4*(rows-1), rowsAhead)
+		m.op("ADDQ R15, SI; ADDQ $4, CX; CMPQ CX, %s; JNE fetch%s; JMP summed%d", endOfSteps, name, rows)
 		m.label("shorter%s", name)
 	}
 	if m.form == complex3Form {
@@ -156,6 +174,7 @@ func (m multiplier) sumTile(rows int) {
 		}
 	}
 	m.label("summed%d", rows)
+	m.op("MOVQ p+0(FP), DI; MOVQ %s, SI; MOVQ %s, R14", segment, lengthLeft)
 }
 
 // step adds a column of A times a row of B. A complex row sums its real and imaginary parts apart.
@@ -163,17 +182,17 @@ func (m multiplier) step(rows, vectors int, masked bool) {
 	for j := range vectors {
 		switch {
 		case !masked || j < vectors-1:
-			m.op("VMOVUPD %d(BX), %s", j*m.bytes(), m.spare(j))
+			m.op("VMOVUPD %d(SI), %s", j*m.bytes(), m.spare(j))
 		case m.isa == avx512:
-			m.op("VMOVUPD.Z %d(BX), K1, %s", j*m.bytes(), m.spare(j))
+			m.op("VMOVUPD.Z %d(SI), K1, %s", j*m.bytes(), m.spare(j))
 		default:
-			m.op("VMOVUPD %s, %s; VMASKMOVPD %d(BX), %[2]s, %[4]s", tailMask, m.spare(3), j*m.bytes(), m.spare(j))
+			m.op("VMOVUPD %s, %s; VMASKMOVPD %d(SI), %[2]s, %[4]s", tailMask, m.spare(3), j*m.bytes(), m.spare(j))
 		}
 	}
 	_, sums, _ := m.shape()
 	for i := range rows {
 		for part := range sums / 3 {
-			m.op("VBROADCASTSD %d%s, %s", 8*part, rowsOfA[i], m.spare(3))
+			m.op("VBROADCASTSD %d(%s)(AX*1), %s", 8*part, rowRegisters[i], m.spare(3))
 			for j := range vectors {
 				m.op("VFMADD231PD %s, %s, %s", m.spare(j), m.spare(3), m.sum(i, 3*part+j))
 			}
@@ -186,11 +205,11 @@ func (m multiplier) step(rows, vectors int, masked bool) {
 func (m multiplier) stepOfThree(rows, groups int) {
 	re, im := m.spare(6), m.spare(7)
 	for j := range groups {
-		m.op("VMOVUPD %d(BX), %s; VMOVUPD %d(BX), %s", 128*j, m.spare(j), 128*j+64, m.spare(2+j))
+		m.op("VMOVUPD %d(SI), %s; VMOVUPD %d(SI), %s", 128*j, m.spare(j), 128*j+64, m.spare(2+j))
 		m.op("VADDPD %s, %s, %s", m.spare(j), m.spare(2+j), m.spare(4+j))
 	}
 	for i := range rows {
-		m.op("VBROADCASTSD %s, %s; VBROADCASTSD 8%[1]s, %[3]s", rowsOfA[i], re, im)
+		m.op("VBROADCASTSD (%s)(AX*1), %s; VBROADCASTSD 8(%[1]s)(AX*1), %[3]s", rowRegisters[i], re, im)
 		for plane, factor := range []string{re, im, re} {
 			for j := range groups {
 				m.op("VFMADD231PD %s, %s, %s", m.spare(2*plane+j), factor, m.sum(i, 2*plane+j))

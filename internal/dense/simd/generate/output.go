@@ -53,8 +53,10 @@ func (o *output) table(name string, words []int) {
 // tables writes count, the numbers from 0, and masks, the AVX2 mask of each four bits.
 func (o *output) tables() {
 	var count, masks []int
-	for i := range 16 {
+	for i := range 8 * exchangeVectors {
 		count = append(count, i)
+	}
+	for i := range 16 {
 		for lane := range 4 {
 			masks = append(masks, -(i >> lane & 1))
 		}

@@ -5,7 +5,7 @@ import "fmt"
 // writeTile adds the accumulators to C, vector by vector, and leaves the strip when its length is used up.
 func (m multiplier) writeTile(rows int) {
 	_, _, vectors := m.shape()
-	m.loadRows(rows)
+	m.loadRows(rows, rowsOfC)
 	if m.form == complex3Form {
 		m.combineThree(rows)
 	}
@@ -26,7 +26,7 @@ func (m multiplier) writeTile(rows int) {
 			m.writeInPlace(rows, j, name)
 		}
 		m.op("ADDQ $Segment__size, SI; CMPL (Segment_Last-Segment__size)(SI), $0; JEQ segment%s", name)
-		m.op("SUBQ $%d, R14; JLE stripDone%d", m.lanes, rows)
+		m.op("SUBQ $%d, R14; JLE strip%d", m.lanes, rows)
 	}
 }
 

@@ -1,0 +1,48 @@
+package dense
+
+import (
+	"unsafe"
+
+	"github.com/pselinv/pselinv/internal/dense/simd"
+)
+
+const (
+	panelFloats = 80 << 10 // holds a block of b, with its padding
+	smallBytes  = 16 << 10 // a b this small stays in the first-level cache without packing
+	fewRows     = 8        // an a this short reads b too few times to repay packing
+)
+
+// supply points a call at a b that so many rows will be multiplied by: packed into the panel tile by
+// tile, unless it serves as it is.
+func (ws *Workspace) supply(call *kernelCall, b operand, depth, rows int) {
+	k := call.kind
+	_, tile := kernels.level.Tile(call.form)
+	byRows := b.colStep == k.bytes(1)
+	if byRows && call.form != simd.Complex3 && (rows <= fewRows || depth*b.rowStep <= smallBytes || b.rowStep <= 8*tile) {
+		call.useInPlace(b)
+		return
+	}
+	call.B, call.BStep, call.BTile = unsafe.Pointer(&ws.panel[0]), 8*tile, 8*tile*depth
+	width, used := tile>>k, 0
+	for j := 0; j < call.cols; j += width {
+		packed := ws.panel[used:][:tile*depth]
+		used += len(packed)
+		if !byRows {
+			transpose(buffered(packed, 8*tile, k), b.from(0, j).transposed(), min(width, call.cols-j), depth, k)
+		}
+	}
+	switch {
+	case byRows:
+		kernels.level.Pack(call.form, &simd.Packing{
+			To: call.B, From: b.base, Step: b.rowStep, Depth: depth, Length: k.floats(call.cols),
+		})
+	case call.form == simd.Complex3:
+		simd.Separate(ws.panel[:used])
+	}
+}
+
+// useInPlace points a call at a b whose rows are consecutive.
+func (call *kernelCall) useInPlace(b operand) {
+	_, tile := kernels.level.Tile(call.form)
+	call.B, call.BStep, call.BTile = b.base, b.rowStep, 8*tile
+}
