@@ -41,7 +41,7 @@ func (s *System) Plan(use Use) (*solver.Plan, error) {
 	options := s.Options
 	options.Symmetric, options.Complex, options.Prepare = use.Symmetric, use.Complex, use.Prepare
 	plan := solver.New(s.Group)
-	if err := plan.Analyse(s.pattern, nil, options); err != nil {
+	if err := plan.Analyse(s.pattern(), nil, options); err != nil {
 		plan.Close()
 		return nil, err
 	}

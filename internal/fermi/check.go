@@ -53,14 +53,14 @@ func (s *System) survey(name string, values []float64) (survey, error) {
 	var squares, imaginary float64
 	for j := range int(s.lines) {
 		from, to := s.line(j)
-		indices := s.pattern.Indices.Narrow[from:to]
+		indices := s.rows.Line(j)
 		var along [2]lineSums
 		for part := range s.width {
 			along[part] = sumLine(indices, values[from*s.width:to*s.width], part, s.width)
 			squares += along[part].squares
 		}
 		imaginary += Flag(along[1].nonzero)
-		x, y := probes(s.first + int64(j))
+		x, y := probes(int64(s.rows.First + j))
 		skew += complex(y*along[0].x-x*along[0].y, y*along[1].x+x*along[1].y)
 	}
 	sums := []complex128{skew, complex(squares, imaginary)}
@@ -107,7 +107,7 @@ func (s *System) findDiagonal() error {
 	err := resize(&s.arena, &s.checks.diagonal, int(s.lines))
 	for j := 0; err == nil && j < int(s.lines); j++ {
 		slot, end := s.line(j)
-		for slot < end && int64(s.pattern.Indices.Narrow[slot]) != s.first+int64(j) {
+		for slot < end && int(s.rows.Index[slot]) != s.rows.First+j {
 			slot++
 		}
 		if s.checks.diagonal[j] = int64(slot); slot == end {

@@ -102,11 +102,20 @@ func (f frame) lineName() string {
 
 // holds reports whether the stored pattern is this one.
 func (s *System) holds(next frame, a sparse.Pattern) bool {
-	if s.frame != next || !bytes.Equal(comm.Bytes(s.pattern.Indices.Narrow), comm.Bytes(a.Indices.Narrow)) {
+	if s.frame != next || !sameIndices(s.rows.Index, a.Indices.Narrow, a.Base) || !sameIndices(s.rows.Index, a.Indices.Wide, a.Base) {
 		return false
 	}
-	for j := range int(next.lines) {
-		if s.pattern.Pointers.Wide[j] != a.Pointers.At(j) {
+	for j := range s.rows.Count() {
+		if s.rows.Start[j] != a.Pointers.At(j)-int64(a.Base) {
+			return false
+		}
+	}
+	return true
+}
+
+func sameIndices[I int32 | int64](stored []int32, given []I, base int) bool {
+	for k, index := range given {
+		if int64(index) != int64(stored[k])+int64(base) {
 			return false
 		}
 	}
@@ -115,32 +124,37 @@ func (s *System) holds(next frame, a sparse.Pattern) bool {
 
 func (s *System) loadPattern(next frame, a sparse.Pattern) error {
 	s.Close()
-	var pointers []int64
-	var indices []int32
-	err := cmp.Or(resize(&s.arena, &pointers, int(next.lines)+1), resize(&s.arena, &indices, next.entries))
+	rows := &sparse.Rows{N: int(next.n)}
+	if next.lines > 0 {
+		rows.First = int(next.first) - next.base
+	}
+	err := cmp.Or(resize(&s.arena, &rows.Start, int(next.lines)+1), resize(&s.arena, &rows.Index, next.entries))
 	if err == nil && s.First() {
-		pointers[0] = int64(a.Base)
-		for j := 1; j < len(pointers); j++ {
-			pointers[j] = a.Pointers.At(j)
+		for j := 1; j < len(rows.Start); j++ {
+			rows.Start[j] = a.Pointers.At(j) - int64(a.Base)
 		}
-		err = cmp.Or(copyIndices(indices, a.Indices.Narrow, next), copyIndices(indices, a.Indices.Wide, next))
+		err = cmp.Or(copyIndices(rows.Index, a.Indices.Narrow, next), copyIndices(rows.Index, a.Indices.Wide, next))
 	}
 	if err = comm.Agree(s.All, err); err != nil {
 		s.Close()
 		return err
 	}
-	s.across.Bcast(comm.Bytes(pointers), 0)
-	s.across.Bcast(comm.Bytes(indices), 0)
-	s.frame = next
-	s.pattern = sparse.Pattern{N: next.n, First: next.first, Count: next.lines, Base: next.base, ByColumn: next.byColumn,
-		Pointers: sparse.Integers{Wide: pointers}, Indices: sparse.Integers{Narrow: indices}}
+	s.across.Bcast(comm.Bytes(rows.Start), 0)
+	s.across.Bcast(comm.Bytes(rows.Index), 0)
+	s.frame, s.rows = next, rows
 	return nil
 }
 
+// pattern lends the stored pattern to an analysis.
+func (s *System) pattern() sparse.Pattern {
+	return sparse.Pattern{N: s.n, First: s.first, Count: s.lines, Base: s.base, ByColumn: s.byColumn, Checked: s.rows}
+}
+
 func copyIndices[I int32 | int64](to []int32, from []I, f frame) error {
-	for k, index := range from {
-		if uint64(int64(index)-int64(f.base)) >= uint64(f.n) {
-			return fault.New(fault.Pattern, "index %d, of local entry %d, is outside %d to %d", index, k+f.base, f.base, f.n-1+int64(f.base))
+	for k, given := range from {
+		index := int64(given) - int64(f.base)
+		if uint64(index) >= uint64(f.n) {
+			return fault.New(fault.Pattern, "index %d, of local entry %d, is outside %d to %d", given, k+f.base, f.base, f.n-1+int64(f.base))
 		}
 		to[k] = int32(index)
 	}
@@ -192,6 +206,5 @@ func (s *System) spread(buffer, values []float64) {
 
 // line returns the slots of local row or column j.
 func (s *System) line(j int) (from, to int) {
-	pointers := s.pattern.Pointers.Wide
-	return int(pointers[j]) - s.base, int(pointers[j+1]) - s.base
+	return int(s.rows.Start[j]), int(s.rows.Start[j+1])
 }

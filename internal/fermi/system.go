@@ -24,7 +24,7 @@ type System struct {
 
 	arena offheap.Arena // holds all that goes when the pattern changes
 	shape
-	pattern    sparse.Pattern
+	rows       *sparse.Rows
 	loaded     bool
 	h, overlap []float64
 	scratch    []complex128 // a shifted matrix, and what becomes of it

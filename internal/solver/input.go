@@ -142,6 +142,9 @@ func copyPattern(c comm.Comm, arena *offheap.Arena, a *sparse.Pattern) (*sparse.
 	if err := checkSplit(c, a); err != nil {
 		return nil, err
 	}
+	if a.Checked != nil {
+		return a.Checked, nil
+	}
 	rows := &sparse.Rows{N: int(a.N)}
 	if a.Count > 0 {
 		rows.First = int(a.First) - a.Base

@@ -51,4 +51,7 @@ type Pattern struct {
 	Base     int // 0 or 1
 	ByColumn bool
 	Triangle Triangle
+	// Checked stands in for Pointers and Indices, on all ranks or on none. It is valid, and outlives its users,
+	// who therefore need no copy.
+	Checked *Rows
 }
