@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -13,6 +14,20 @@ import (
 	"github.com/pselinv/pselinv/internal/schedule"
 	"github.com/pselinv/pselinv/internal/solver"
 )
+
+// parse refuses a long option with one dash, since -output=X would write the file "utput=X".
+func parse(flags *pflag.FlagSet, args []string) error {
+	for _, arg := range args {
+		if arg == "--" {
+			break
+		}
+		word, _, _ := strings.Cut(arg, "=")
+		if name, dashed := strings.CutPrefix(word, "-"); dashed && flags.Lookup(name) != nil {
+			return fmt.Errorf("%s needs two dashes: -%[1]s", word)
+		}
+	}
+	return flags.Parse(args)
+}
 
 // defineLayoutFlags declares the options that shape the factor and its distribution.
 func defineLayoutFlags(flags *pflag.FlagSet, o *solver.Options) {

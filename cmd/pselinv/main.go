@@ -121,7 +121,7 @@ func (s *session) execute(command subcommand, args []string) error {
 	act := command.define(flags)
 	s.defineFlags(flags)
 	help, showVersion := flags.BoolP("help", "h", false, "show this help"), flags.Bool("version", false, "show the version")
-	switch err := flags.Parse(args); {
+	switch err := parse(flags, args); {
 	case err != nil:
 		return usageError{err}
 	case *help:

@@ -46,7 +46,7 @@ func TestEveryKindOfMatrixMatchesADenseInverse(t *testing.T) {
 			}
 		}
 		f.succeed(alone, "invert A.mtx --diagonal -o D.mtx "+c.options)
-		if c.symmetry != "skew-symmetric" { // whose diagonal is rounding alone
+		if c.symmetry != "skew-symmetric" { // whose inverse has only rounding errors on its diagonal
 			f.expectNear(fmt.Sprintf("%+v, diagonal", c), f.parse(f.read("D.mtx")), identity(a.n).pick(a.inverse()), 1e-9)
 		}
 	}

@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/pselinv/pselinv/internal/mpitest"
 )
 
 func TestHelpAndVersionArePrintedOnce(t *testing.T) {
@@ -82,7 +84,8 @@ func TestUsageErrors(t *testing.T) {
 		"invert A.mtx --fast": "--fast", "invert A.mtx -o": "-o", "invert A.mtx --output=": "empty", "invert A.mtx --grid 2x2": "4 ranks",
 		"invert A.mtx --grid 2": "2x3", "invert A.mtx --tolerance nan": "above 0", "invert A.mtx --threads 0": "above 0",
 		"invert A.mtx --ordering best": "amd", "invert A.mtx --memory-limit lots": "500M", "invert A.mtx -o --json": "./--json",
-		"generate grid": "-o", "generate ring -o B.mtx": "not a kind", "generate grid 3y3 -o B.mtx": "not a size",
+		"invert A.mtx -output=X.mtx": "--output",
+		"generate grid":              "-o", "generate ring -o B.mtx": "not a kind", "generate grid 3y3 -o B.mtx": "not a size",
 		"generate grid --k-point -o B.mtx": "does not apply", "generate grid 99999x99999 -o B.mtx": "",
 	} {
 		f.refuse(alone, 2, line, phrase, "--help")
@@ -194,5 +197,15 @@ func TestProgressOnATerminal(t *testing.T) {
 	}
 	if shown := f.onTerminal(alone, "invert A.mtx -o -"); strings.Contains(shown, erase) {
 		t.Errorf("progress is mixed with the matrix: %.300q", shown)
+	}
+}
+
+// Under another MPI's launcher every rank believes that it is the only one.
+func TestForeignLauncherGetsAWarning(t *testing.T) {
+	f := newFolder(t)
+	f.write("A.mtx", small)
+	got := f.finish(mpitest.Command(t, 1, "env", "OMPI_COMM_WORLD_SIZE=4", program(), "invert", f.join("A.mtx")))
+	if got.status != 0 || !strings.Contains(got.stderr, "warning: 4 ranks were started") {
+		t.Errorf("%+v", got)
 	}
 }

@@ -12,11 +12,19 @@ import (
 )
 
 // judgeAll runs the yardstick on pairs of a matrix and its inverse, in one process since SciPy is slow to load.
+// Its reference columns are most of the cost, so each matrix gets them once.
 const judgeAll = `
 import sys
 sys.path.insert(0, sys.argv[1])
-from check_inverse import TOLERANCE, file_errors
-wrong = False
+import check_inverse
+from check_inverse import TOLERANCE, file_errors, inverse_columns
+wrong, kept = False, (None, None)
+def columns_once(a, columns):
+    global kept
+    if kept[0] != matrix:
+        kept = matrix, inverse_columns(a, columns)
+    return kept[1]
+check_inverse.inverse_columns = columns_once
 for matrix, inverse in zip(sys.argv[2::2], sys.argv[3::2]):
     figures = file_errors(matrix, inverse)
     print(inverse, "error %.1e identity %.1e" % figures)
