@@ -48,14 +48,21 @@ func (p *Plan) firstAnalysis() (err error) {
 		p.options.Prepare &^= Imports
 		return nil
 	}
-	m := method{symmetric: ladder[p.level].symmetric}
-	if !m.symmetric && p.options.Rung != Blocks && p.entries <= mostGathered && p.lacksDiagonal() {
-		if m.rowTo, err = p.matchPattern(); err != nil {
-			return err
-		}
-		p.level = max(p.level, matchingLevel)
+	m, err := p.firstMethod()
+	if err != nil {
+		return err
 	}
 	return p.activate(m)
+}
+
+// firstMethod moves up the ladder if the diagonal has gaps.
+func (p *Plan) firstMethod() (m method, err error) {
+	m.symmetric = ladder[p.level].symmetric
+	if !m.symmetric && p.options.Rung != Blocks && p.entries <= mostGathered && p.lacksDiagonal() {
+		m.rowTo, err = p.matchPattern()
+		p.level = max(p.level, matchingLevel)
+	}
+	return m, err
 }
 
 func (p *Plan) lacksDiagonal() bool {
@@ -90,17 +97,12 @@ func (p *Plan) activate(m method) (err error) {
 	return nil
 }
 
-func (p *Plan) analyse(m method) (*analysis, error) {
-	defer timed(&p.stats.AnalyseSeconds)()
-	defer guest.Tidy()
-	p.stats.Analyses++
-	p.progress("analyse", 0)
+func (p *Plan) config(m method, ranks, threads int) symbolic.Config {
 	o := &p.options
-	threads := int(comm.ReduceInt(p.c, int64(o.Threads), comm.MinInt))
 	config := symbolic.Config{
 		Matrix: p.matrix(), RowTo: m.rowTo, Method: o.Ordering, Sequence: p.input.sequence,
 		Symmetric: m.symmetric, Complex: o.Complex, Coupled: o.Prepare&Solves != 0,
-		MaxWidth: o.MaxWidth, Ranks: p.c.Size(), Threads: threads,
+		MaxWidth: o.MaxWidth, Ranks: ranks, Threads: threads,
 	}
 	if m.sequence != nil {
 		config.Method, config.Sequence = order.Given, m.sequence
@@ -110,7 +112,17 @@ func (p *Plan) analyse(m method) (*analysis, error) {
 			config.Wanted = append(config.Wanted, p.positions(which))
 		}
 	}
-	structure, err := symbolic.Analyse(p.c, config)
+	return config
+}
+
+func (p *Plan) analyse(m method) (*analysis, error) {
+	defer timed(&p.stats.AnalyseSeconds)()
+	defer guest.Tidy()
+	p.stats.Analyses++
+	p.progress("analyse", 0)
+	o := &p.options
+	threads := int(comm.ReduceInt(p.c, int64(o.Threads), comm.MinInt))
+	structure, err := symbolic.Analyse(p.c, p.config(m, p.c.Size(), threads))
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,41 @@
+package solver
+
+import (
+	"github.com/pselinv/pselinv/internal/comm"
+	"github.com/pselinv/pselinv/internal/fault"
+	"github.com/pselinv/pselinv/internal/layout"
+	"github.com/pselinv/pselinv/internal/order"
+	"github.com/pselinv/pselinv/internal/schedule"
+	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/symbolic"
+)
+
+// Preview returns the schedule that a plan on so many ranks would start with. It takes the whole pattern and needs
+// no other rank. The one thing it cannot repeat is a parallel ordering, for which a serial one stands in.
+func Preview(a sparse.Pattern, options Options, ranks int) (s *schedule.Schedule, err error) {
+	defer fault.Recover(&err)
+	if err = options.resolve(&a, ranks); err != nil {
+		return nil, err
+	}
+	grid := layout.Grid{Rows: options.GridRows, Cols: options.GridCols}
+	options.GridRows, options.GridCols = 1, 1
+	if options.Ordering == order.PTScotch {
+		options.Ordering = order.Metis
+	}
+	p := New(comm.Self())
+	defer p.Close()
+	if p.input, err = newInput(p.c, &p.arena, a, nil, &options); err != nil {
+		return nil, err
+	}
+	p.options = options
+	p.level = p.lowestLevel()
+	m, err := p.firstMethod()
+	if err != nil {
+		return nil, err
+	}
+	structure, err := symbolic.Analyse(p.c, p.config(m, ranks, options.Threads))
+	if err != nil {
+		return nil, err
+	}
+	return schedule.New(layout.New(structure, grid, options.Threads, options.PlainLayout), options.Tree), nil
+}
