@@ -1,5 +1,7 @@
 package order
 
+import "math"
+
 // Cost returns the multiply-adds of an LU factorisation that eliminates g's vertices in the given sequence.
 func Cost(g Graph, sequence []int32) float64 { return eliminate(g, sequence).cost() }
 
@@ -98,13 +100,39 @@ func postorder(parent []int32) []int32 {
 }
 
 // criticalPath returns the cost of the dearest path from a leaf to a root.
-func (e elimination) criticalPath() (longest float64) {
+func (e elimination) criticalPath() float64 { return e.longestPath(math.Inf(1)) }
+
+// longestPath counts no more than perRow products for a row.
+func (e elimination) longestPath(perRow float64) (longest float64) {
 	below := make([]float64, len(e.parent))
 	for k, p := range e.parent {
-		path := below[k] + products(float64(e.weight[k]), float64(e.border[k]))
+		weight := float64(e.weight[k])
+		path := below[k] + min(products(weight, float64(e.border[k])), weight*perRow)
 		if longest = max(longest, path); p != none {
 			below[p] = max(below[p], path)
 		}
 	}
 	return longest
+}
+
+const (
+	// Up to fewRanks mostly work on subtrees of their own. More share the supernodes of a path,
+	// and then wait for the serial part of each row: the products on and next to the diagonal block.
+	fewRanks       = 4
+	serialProducts = 4e4
+)
+
+// Rate returns a sequence's cost plus the work that the ranks lose in waiting for its longest path. Fill minimises it.
+func (effort Effort) Rate(g Graph, sequence []int32) float64 {
+	return effort.rate(eliminate(g, sequence))
+}
+
+func (effort Effort) rate(e elimination) float64 {
+	ranks := float64(max(effort.Ranks, effort.Parts, 2))
+	few := min(ranks, fewRanks)
+	rating := e.cost() + few*few/32*e.criticalPath()
+	if ranks > few {
+		rating += (ranks - few) * e.longestPath(serialProducts)
+	}
+	return rating
 }

@@ -10,6 +10,7 @@ import (
 // Effort says what Fill may use.
 type Effort struct {
 	Threads     int // they change the time taken, never the result
+	Ranks       int // that will share the factorisation; more of them favour a shallow elimination tree
 	Part, Parts int // the search is dealt over Parts calls, of which this is number Part
 }
 

@@ -75,9 +75,10 @@ func TestFillBeatsPlainDissection(t *testing.T) {
 		g     Graph
 		ratio float64
 	}{
-		"stencil": {gridGraph(t, 24, 24, 24), 0.8},
-		"wire":    {atomGraph(t, generate.Chain(120)), 0.9},
-		"bulk":    {atomGraph(t, generate.Bulk(8)), 0.97},
+		"stencil":   {gridGraph(t, 24, 24, 24), 0.8},
+		"wire":      {atomGraph(t, generate.Chain(120)), 0.9},
+		"long wire": {atomGraph(t, generate.Chain(1500)), 0.9},
+		"bulk":      {atomGraph(t, generate.Bulk(8)), 0.97},
 	}
 	for name, c := range cases {
 		plain := Cost(c.g, must(dissection{seed: 1, imbalance: 200, leaf: 120}.sequence(c.g, 1))(t))
@@ -92,6 +93,16 @@ func TestMoreRanksGetAShorterCriticalPath(t *testing.T) {
 	e := eliminate(g, must(Fill(g, Metis, Effort{Parts: 4}))(t))
 	if share := e.criticalPath() / e.cost(); share > 0.25 {
 		t.Errorf("the critical path has %.2f of the work", share)
+	}
+}
+
+func TestManyRanksGetAShallowTree(t *testing.T) {
+	g := atomGraph(t, generate.Chain(300))
+	rowsOnPath := func(ranks int) float64 {
+		return eliminate(g, must(Fill(g, Metis, Effort{Ranks: ranks}))(t)).longestPath(1)
+	}
+	if few, many := rowsOnPath(1), rowsOnPath(1000); many > few/2 {
+		t.Errorf("%g rows on the longest path for one rank, and %g for many", few, many)
 	}
 }
 

@@ -21,6 +21,7 @@ const (
 	smallestDissected = 16
 	largestAnnealed   = 6000
 	mostDissections   = 64
+	wirePath          = 0.05 // a wire's critical path has less than this share of the cost
 	finalists         = 4
 )
 
@@ -32,15 +33,13 @@ type search struct {
 }
 
 type candidate struct {
-	sequence     []int32
-	cost, rating float64
+	sequence           []int32
+	cost, rating, path float64
 }
 
-// offer rates a sequence by its cost, plus a share of its critical path that grows with the number of ranks.
 func (s *search) offer(sequence []int32) {
 	e := eliminate(s.g, sequence)
-	cost, workers := e.cost(), float64(max(s.Parts, 2))
-	s.best = append(s.best, candidate{sequence, cost, cost + workers*workers/32*e.criticalPath()})
+	s.best = append(s.best, candidate{sequence, e.cost(), s.rate(e), e.criticalPath()})
 	slices.SortStableFunc(s.best, func(a, b candidate) int { return cmp.Compare(a.rating, b.rating) })
 	s.best = s.best[:min(len(s.best), finalists)]
 }
@@ -72,7 +71,11 @@ func (s *search) run() error {
 		annealing = seconds / 2
 	}
 	each := secondsPerEdge*float64(len(s.g.Index)) + secondsPerVertex*float64(n)
-	for k := range min(int((seconds-annealing)/each), mostDissections) {
+	dissections := min(int((seconds-annealing)/each), mostDissections)
+	if first := s.best[0]; first.path < wirePath*first.cost {
+		dissections = max(dissections, 1) // a banded order saves a fifth on a wire, whatever its length
+	}
+	for k := range dissections {
 		if err := s.try(recipe(n, k, s.Part+k*max(s.Parts, 1))); err != nil {
 			return err
 		}
@@ -83,7 +86,7 @@ func (s *search) run() error {
 
 // recipe returns a call's k-th further dissection, which is the serial-th of all the calls together.
 func recipe(n, k, serial int) dissection {
-	if k == 1 {
+	if k == 0 {
 		return dissection{seed: serial, imbalance: 50, leaf: n / 6, waves: true, banded: true}
 	}
 	// Graphs of atoms are periodic, where an even split beats a small separator.
