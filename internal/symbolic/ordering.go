@@ -68,10 +68,11 @@ func (g *graph) orderSerially(c comm.Comm, config *Config, method order.Method, 
 	lowest := math.Inf(1)
 	for part := c.Rank(); part < parts && err == nil; part += c.Size() {
 		var sequence []int32
-		sequence, err = order.Fill(whole, method, order.Effort{Threads: config.Threads, Part: part, Parts: parts})
+		effort := order.Effort{Threads: config.Threads, Ranks: config.Ranks, Part: part, Parts: parts}
+		sequence, err = order.Fill(whole, method, effort)
 		cost := 0.0
 		if err == nil && parts > 1 {
-			cost = order.Cost(whole, sequence)
+			cost = effort.Rate(whole, sequence)
 		}
 		if cost < lowest {
 			best, lowest = sequence, cost
