@@ -10,6 +10,9 @@ static cube c;
 static pselinv_options options = PSELINV_OPTIONS_INIT;
 static int culprit;
 
+/* Ranks cannot agree on an error unless MPI can still map its own buffers. MPICH on UCX hangs if it cannot. */
+static long least_spare_bytes(void) { return ranks > 1 ? 32 * MB : 2 * MB; }
+
 static int analyse_and_invert(pselinv_plan *plan) {
   int status = pselinv_analyse(plan, &c.pattern, NULL, &options);
   return status ? status : invert_cube(plan, &c);
@@ -26,7 +29,7 @@ static void cap(int resource, const char *usage, long spare_bytes) {
 static void test_rising_cap(int resource, const char *usage) {
   pselinv_plan *plan;
   int status = PSELINV_ERROR_MEMORY, refusals = 0;
-  for (long spare = 2 * MB; status; spare += spare < 80 * MB ? 20 * MB : spare / 25) {
+  for (long spare = least_spare_bytes(); status; spare += spare < 80 * MB ? 20 * MB : spare / 12) {
     CHECK_BELOW(spare, 1000 * MB);
     cap(resource, usage, spare);
     status = pselinv_create(MPI_COMM_WORLD, &plan);
@@ -43,7 +46,7 @@ static void test_plan_survives(void) {
   pselinv_plan *plan;
   SUCCEEDS(pselinv_create(MPI_COMM_WORLD, &plan));
   SUCCEEDS(pselinv_analyse(plan, &c.pattern, NULL, &options));
-  cap(RLIMIT_AS, "VmSize:", 2 * MB);
+  cap(RLIMIT_AS, "VmSize:", least_spare_bytes());
   int status = invert_cube(plan, &c);
   cap(RLIMIT_AS, NULL, 0);
   FAILS(status, MEMORY, "memory");
