@@ -10,7 +10,7 @@ import (
 	"github.com/pselinv/pselinv/internal/sparse"
 )
 
-var blockSizes = []int{0, 1, 2, 3, 4, 5, 7, 8, 9, 12, 16, 17, 23, 24, 25, 33, 50, 71, 140}
+var blockSizes = []int{0, 1, 2, 3, 4, 5, 7, 8, 9, 12, 16, 17, 23, 24, 25, 33, 48, 50, 64, 65, 71, 140}
 
 // factoriser returns the inverse of a, which it may destroy.
 type factoriser[T sparse.Scalar] struct {

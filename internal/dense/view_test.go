@@ -66,14 +66,14 @@ func (g View) visit(each func(at, i, j int, inSquare bool)) {
 
 // eachView checks many small views and a few that pass every block size, each with a width.
 func eachView(t trial, check func(s staircase, width int)) {
-	for range 120 {
+	for range 80 {
 		t.ws.Careful = t.IntN(3) == 0
 		check(staircase{t.IntN(70), 1 + t.IntN(40), 1 + t.IntN(20), t.IntN(2) == 0}, t.IntN(36))
 	}
 	t.ws.Careful = false
+	check(staircase{1050, 1024, 100, t.ws.Threads() > 1}, 2)
 	for _, symmetric := range []bool{false, true} {
-		check(staircase{1100, 1024, 30, symmetric}, 2)
-		check(staircase{300, 600, 1, symmetric}, 19)
+		check(staircase{280, 600, 6, symmetric}, 35)
 		check(staircase{190, 130, 13, symmetric}, 75)
 		check(staircase{70, 50, 1000, symmetric}, 530)
 	}

@@ -160,7 +160,7 @@ func (m multiplier) sumTile(rows int) {
 		m.op("MOVL (CX), AX; IMULQ DI, AX")
 		step()
 		// The rows take turns. A line holds as many entries as a strip has rows, so none is missed.
-		m.op("MOVL CX, R14; ANDL $%d, R14; MOVQ %d(SP)(R14*2), R14; PREFETCHT1 (R14)(AX*1)", 4*(rows-1), rowsAhead)
+		m.op("MOVL CX, R14; ANDL $%d, R14; MOVQ %d(SP)(R14*2), R14; PREFETCHT0 (R14)(AX*1)", 4*(rows-1), rowsAhead)
 		m.op("ADDQ R15, SI; ADDQ $4, CX; CMPQ CX, %s; JNE fetch%s; JMP summed%d", endOfSteps, name, rows)
 		m.label("shorter%s", name)
 	}
