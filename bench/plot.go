@@ -31,7 +31,7 @@ func plot(r *results) string {
 	shown := slices.DeleteFunc([]series{
 		{ours, "pselinv", "#0072b2"}, {pexsi, "PEXSI", "#d55e00"},
 		{superlu, "SuperLU_DIST, factor only", "#999999"}, {mumps, "MUMPS, diagonal only", "#009e73"},
-	}, func(s series) bool { return len(r.layoutsOf(invertPart, s.contender)) == 0 })
+	}, func(s series) bool { return !slices.Contains(r.layoutsOf(invertPart, s.contender), l) })
 	groupHeight := len(shown)*barHeight + groupGap
 	bottom := barsTop + len(problems)*groupHeight
 

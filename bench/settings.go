@@ -24,16 +24,16 @@ var (
 )
 
 type settings struct {
-	command                      string
-	parts, matrices, peers       []string
-	peersNamed                   bool // a peer that is absent is then an error
-	layouts                      []layout
-	repeats                      int
-	mumpsLimit, timeout          time.Duration
-	quick, thorough, publish     bool
-	ours, pexsi, pexsiLibs       string
-	compiler, launcher, includes string
-	out, from                    string
+	command                       string
+	parts, matrices, peers        []string
+	peersNamed                    bool // a peer that is absent is then an error
+	layouts                       []layout
+	repeats                       int
+	mumpsLimit, timeout           time.Duration
+	quick, threadedPeers, publish bool
+	ours, pexsi, pexsiLibs        string
+	compiler, launcher, includes  string
+	out, from                     string
 }
 
 func parseSettings(arguments []string) (s settings, err error) {
@@ -49,7 +49,7 @@ func parseSettings(arguments []string) (s settings, err error) {
 	f.StringSliceVar(&s.matrices, "matrices", names, "the matrices to invert")
 	f.StringSliceVar(&s.peers, "peers", allPeers, "whom to compare with, or none")
 	layouts := f.StringSlice("layouts", []string{"1x1", "2x1", "1x2"}, "ranks x threads")
-	f.BoolVar(&s.thorough, "thorough", false, "run every peer on every layout")
+	f.BoolVar(&s.threadedPeers, "threaded-peers", false, "run PEXSI and SuperLU_DIST on the threaded layouts too")
 	f.IntVar(&s.repeats, "repeats", 2, "inversions in a run; the fastest counts")
 	f.DurationVar(&s.mumpsLimit, "mumps-limit", 30*time.Second, "stop MUMPS's diagonal after about this long")
 	f.DurationVar(&s.timeout, "timeout", 5*time.Minute, "count a longer run as failed")
@@ -106,7 +106,7 @@ func commandLine(f *pflag.FlagSet) string {
 		switch flag.Name {
 		case "pexsi":
 			line += " --pexsi PREFIX"
-		case "quick", "thorough":
+		case "quick", "threaded-peers":
 			if flag.Value.String() == "true" {
 				line += " --" + flag.Name
 			}
@@ -117,16 +117,15 @@ func commandLine(f *pflag.FlagSet) string {
 	return line
 }
 
-// layoutsFor spares a peer, unless the run is thorough, the layouts that would take long and show little.
+// layoutsFor leaves out the threaded layouts for a peer, where they take long and only its BLAS has threads.
 func (s settings) layoutsFor(contender string) []layout {
-	if contender == counter {
+	switch {
+	case contender == counter:
 		return s.layouts[:1]
-	}
-	if contender == ours || s.thorough {
+	case contender == mumps: // see clients/mumps.c
+		return []layout{oneCore}
+	case contender == ours || s.threadedPeers:
 		return s.layouts
-	}
-	if contender == mumps {
-		return s.layouts[:1]
 	}
 	unthreaded := slices.DeleteFunc(slices.Clone(s.layouts), func(l layout) bool { return l.Threads > 1 })
 	if len(unthreaded) == 0 {

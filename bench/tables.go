@@ -67,7 +67,7 @@ func (r *results) measured(heading, part, contender, name string) column {
 func (r *results) gain(name string) quantity { return r.of(pexsi, name).over(r.of(ours, name)) }
 
 func tables(r *results) string {
-	text := fmt.Sprintf("Measured on %s by `%s`, in %.0f minutes.\nHardware: %s.\nSoftware: %s.\n", r.Date, r.Command, math.Ceil(r.Minutes), r.Machine, r.Software)
+	text := fmt.Sprintf("Measured on %s by `%s`, in %.0f min.\nHardware: %s.\nSoftware: %s.\n", r.Date, r.Command, math.Ceil(r.Minutes), r.Machine, r.Software)
 	return text + section("Summary", "", summary(r)) + inversionTables(r) + growthTable(r) + densityTable(r) +
 		section("Agreement", agreementNote, agreementTable(r)) + section("Where pselinv loses", "", losses(r)) + section("Failed runs", "", failures(r))
 }
@@ -148,7 +148,7 @@ func densityTable(r *results) string {
 // worst is a column of a figure's largest value over the layouts.
 func (r *results) worst(heading, contender, name string) column {
 	return column{heading, func(p problem) string {
-		if values := r.of(contender, name).values([]problem{p}, r.Layouts); len(values) > 0 {
+		if values := r.of(contender, name).values([]problem{p}, r.layoutsOf(p.Part, contender)); len(values) > 0 {
 			return small(slices.Max(values))
 		}
 		return absent
@@ -173,7 +173,7 @@ func agreementTable(r *results) string {
 	return table(r.problems(invertPart), nameColumn,
 		r.worst("diag(A⁻¹A) − 1", ours, "identity"), r.worst("Other layouts", ours, "difference"),
 		r.worst("PEXSI", pexsi, "difference"), r.worst("SuperLU_DIST", superlu, "difference"), r.worst("MUMPS", mumps, "difference"),
-		r.of(mumps, "compared").column("Entries from MUMPS", r.Layouts[0], func(count float64) string {
+		r.of(mumps, "compared").column("Entries from MUMPS", oneCore, func(count float64) string {
 			if math.IsNaN(count) {
 				return absent
 			}

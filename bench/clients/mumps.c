@@ -1,5 +1,6 @@
 /* mumps MATRIX ANSWER SECONDS: MUMPS's factorisation and the diagonal of the inverse. It stops after about SECONDS,
- * and reports the part of the diagonal that is done. Compile with -DCOMPLEX for complex values. */
+ * and reports the part of the diagonal that is done. Compile with -DCOMPLEX for complex values.
+ * It takes one rank: on more, Debian's MUMPS 5.5.1 refuses the request for entries with error -22. */
 #include <stdlib.h>
 
 #include "client.h"
@@ -51,18 +52,18 @@ static void request(Solver *s, int piece) {
   }
   s->irhs_ptr[s->n] = count + 1;
   s->nz_rhs = count;
-  s->nrhs = s->n;
 }
 
 int main(int argc, char **argv) {
   begin(&argc, &argv, 3);
-  Share a = read_share(argv[1], 0, rank == 0 ? 1 : 1 << 30); /* only rank 0 holds columns */
+  Share a = read_share(argv[1], 0, 1);
   Solver s = {.par = 1, .sym = a.symmetric ? 2 : 0, .comm_fortran = MPI_Comm_c2f(MPI_COMM_WORLD)};
   run(&s, INITIALISE);
   s.ICNTL(2) = s.ICNTL(3) = s.ICNTL(4) = 0; /* no output but errors */
   s.ICNTL(14) = 50;                         /* percent of spare workspace, for delayed pivots */
   s.ICNTL(27) = 128;                        /* columns solved together */
   load(&s, &a);
+  s.nrhs = a.n;
   s.irhs_ptr = zeros(a.n + 1, sizeof(int));
   s.irhs_sparse = zeros(a.n, sizeof(int));
   s.rhs_sparse = zeros(a.n, sizeof(Scalar));
@@ -76,11 +77,10 @@ int main(int argc, char **argv) {
   int piece = 0;
   double seconds;
   do {
-    if (rank == 0) request(&s, piece);
+    request(&s, piece);
     run(&s, SOLVE);
-    if (rank == 0) append_diagonal(argv[2], s.nz_rhs, s.irhs_sparse, (double *)s.rhs_sparse, a.is_complex);
+    append_diagonal(argv[2], s.nz_rhs, s.irhs_sparse, (double *)s.rhs_sparse, a.is_complex);
     seconds = now() - started;
-    MPI_Bcast(&seconds, 1, MPI_DOUBLE, 0, MPI_COMM_WORLD);
   } while (++piece < PIECES && seconds < atof(argv[3]));
   report("seconds", seconds);
   report("done", (double)piece / PIECES);
