@@ -43,11 +43,12 @@ func parseFortranFormat(text string) (fortranFormat, bool) {
 func cutFormats(line []byte) (formats []string) {
 	depth, start := 0, 0
 	for k, c := range line {
-		if c == '(' {
+		switch c {
+		case '(':
 			if depth++; depth == 1 {
 				start = k
 			}
-		} else if c == ')' {
+		case ')':
 			if depth--; depth == 0 {
 				formats = append(formats, string(line[start:k+1]))
 			}
