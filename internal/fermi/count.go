@@ -53,11 +53,7 @@ func (s *System) Count(shifts ...float64) ([]int64, error) {
 		if len(open) == 0 {
 			break
 		}
-		round := make([]float64, min(len(open), s.Groups()))
-		for g := range round {
-			round[g] = open[(2*g+1)*len(open)/(2*len(round))]
-		}
-		if err := s.countRound(round); err != nil {
+		if err := s.countAmong(open); err != nil {
 			return nil, err
 		}
 	}
@@ -66,6 +62,15 @@ func (s *System) Count(shifts ...float64) ([]int64, error) {
 		counts[i], _ = s.levels.infer(shift, s.n)
 	}
 	return counts, nil
+}
+
+// countAmong makes one round of counts, spread evenly over the ascending shifts.
+func (s *System) countAmong(shifts []float64) error {
+	round := make([]float64, min(len(shifts), s.Groups()))
+	for g := range round {
+		round[g] = shifts[(2*g+1)*len(shifts)/(2*len(round))]
+	}
+	return s.countRound(round)
 }
 
 // countRound has pole group g count at shifts[g].

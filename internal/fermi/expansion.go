@@ -15,6 +15,8 @@ type Rule struct {
 	Spin                     float64
 	Temperature, Gap, DeltaE float64
 	Electrons, Tolerance     float64 // the count that is sought, and the error allowed in it
+
+	depth float64 // no level is further below μ; cover finds it
 }
 
 const (
@@ -43,19 +45,32 @@ func (r Rule) Validate() error {
 	return err
 }
 
+// fitSpec is spec for a rational fit, which need reach no deeper than the lowest level.
+func (r Rule) fitSpec(mu float64) poles.Spec {
+	return poles.Spec{Count: r.Poles, Temperature: r.Temperature, DeltaE: r.depth, Mu: mu}
+}
+
+// mayFit reports whether expand will try a rational fit.
+func (r Rule) mayFit() bool {
+	if !r.Contour {
+		return true
+	}
+	contour, err := poles.Pruned(r.spec(0), r.Tolerance, r.Electrons)
+	return err == nil && contour.Error <= replaceableError
+}
+
 func (r Rule) expand(mu float64) (poles.Expansion, error) {
-	if r.Contour {
-		contour, err := poles.Pruned(r.spec(mu), r.Tolerance, r.Electrons)
-		if err != nil || contour.Error > replaceableError {
-			return contour, err
-		}
+	if !r.Contour {
+		return poles.Rational(r.fitSpec(mu))
+	}
+	contour, err := poles.Pruned(r.spec(mu), r.Tolerance, r.Electrons)
+	if r.mayFit() {
 		// With a gap, the contour rule can be the better one.
-		if fit, err := poles.Rational(r.spec(mu)); err == nil && fit.Error <= max(contour.Error, poles.Floor) {
+		if fit, err := poles.Rational(r.fitSpec(mu)); err == nil && fit.Error <= max(contour.Error, poles.Floor) {
 			return fit, nil
 		}
-		return contour, nil
 	}
-	return poles.Rational(r.spec(mu))
+	return contour, err
 }
 
 // expandOnce has one rank of a point group expand for all, since unlike processors may arrive at different fits.
@@ -74,42 +89,6 @@ func (s *System) expandOnce(rule Rule, mu float64, team comm.Comm) (e poles.Expa
 	}
 	e.Error = real(packed[5*count])
 	return e, nil
-}
-
-// cover holds a rule's promises against the spectrum, for every point group's μ, and corrects those that are false.
-// Levels far above μ need no cover: every expansion tends to zero there, as the occupation does.
-func (s *System) cover(rule Rule, mu float64) (Rule, error) {
-	extremes := []float64{mu, -mu}
-	s.across.Allreduce(comm.Bytes(extremes), comm.MaxFloat)
-	highest, lowest := extremes[0], -extremes[1]
-
-	promised := rule.DeltaE
-	for growth := 1.25; ; growth *= growth {
-		counts, err := s.Count(highest - rule.DeltaE)
-		if err != nil {
-			return rule, err
-		}
-		if counts[0] == 0 {
-			break
-		}
-		if rule.DeltaE *= growth; rule.DeltaE > poles.MaxRatio*rule.Temperature {
-			return rule, fault.New(fault.Argument, "the spectrum reaches too far below mu = %g for any expansion", highest)
-		}
-	}
-	if rule.DeltaE > promised {
-		s.observer.Warn("there are states more than deltaE = %g below mu = %g; using deltaE = %g", promised, highest, rule.DeltaE)
-	}
-	if rule.Gap > 0 {
-		counts, err := s.Count(lowest-rule.Gap, highest+rule.Gap)
-		if err != nil {
-			return rule, err
-		}
-		if counts[0] != counts[1] {
-			s.observer.Warn("there are states within gap = %g of mu = %g; using gap = 0", rule.Gap, highest)
-			rule.Gap = 0
-		}
-	}
-	return rule, nil
 }
 
 // noise bounds the error in an electron count that comes from an expansion with the given error.

@@ -168,7 +168,7 @@ const tightTolerance = 1e-4
 func (s *System) lookAhead(mu float64, limit int, maxStep float64) (next float64, steps int) {
 	rule := s.result.rule
 	for range limit {
-		refitted, err := poles.Refit(rule.spec(mu), s.result.expansion.Shifts)
+		refitted, err := poles.Refit(rule.fitSpec(mu), s.result.expansion.Shifts)
 		if err != nil {
 			return mu, 0
 		}

@@ -74,6 +74,18 @@ func TestFalsePromisesAboutTheSpectrumAreCorrected(t *testing.T) {
 	})
 }
 
+func TestAGenerousDeltaECostsNoAccuracy(t *testing.T) {
+	for groups := 1; groups <= 3; groups++ {
+		onRanks(t, groups, 1, metal(false), func(h *host[float64]) {
+			h.DeltaE, h.NumPole = 1e6, 20 // over that range, 20 poles err by 1e-4
+			_, err := FermiOperator[float64](h.plan, h.Options, 0.1, 26)
+			h.must(err)
+			h.holds(h.exact(0.1), 0.1*26, 1e-8)
+			h.warned("")
+		})
+	}
+}
+
 func TestEveryMethodGivesFinishedMatrices(t *testing.T) {
 	onRanks(t, 1, 2, metal(false), everyMethod[float64])
 	onRanks(t, 3, 1, metal(true), everyMethod[complex128])
