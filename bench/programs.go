@@ -99,7 +99,7 @@ func (w *workshop) tryPeers(ctx context.Context) error {
 			continue
 		}
 		if _, err := w.compile(ctx, p); err != nil {
-			if w.peersNamed || p.contender == pexsi {
+			if w.peersNamed || p.contender == pexsi || ctx.Err() != nil {
 				return err
 			}
 			progress("leaving out %s, which does not compile; --peers %s shows why", titles[p.contender], p.contender)
