@@ -26,6 +26,7 @@ type verdict struct {
 	magnitude    float64 // the largest of any sum, a lower bound on the condition number under every scaling
 	total        float64 // of all rows' magnitudes
 	cancellation float64 // see selinv.Cancellation
+	compounded   float64 // likewise
 	worst        int     // the row, or n + the column, that has the largest magnitude
 }
 
@@ -37,6 +38,16 @@ func (v verdict) figure() float64 {
 		return math.Inf(1)
 	}
 	return figure
+}
+
+// doubt is the most that the error is seen to be when the figure understates it. Undoing a scaling can bring out
+// the errors of small entries.
+func (v verdict) doubt(scaled bool) float64 {
+	margin := 16.0
+	if scaled {
+		margin = 1024
+	}
+	return max(margin*v.figure(), rounding*v.compounded)
 }
 
 // singular reports whether changing A's entries in their last digits could make it singular.
@@ -101,7 +112,7 @@ func check[T sparse.Scalar](p *Plan, values, out []T) (verdict, error) {
 	for _, v := range comm.Each(p.c, mine) {
 		all.join(v)
 	}
-	all.cancellation = selinv.Cancellation(p.c, p.active.store.Forest, p.sizes[:p.active.store.Nodes()])
+	all.cancellation, all.compounded = selinv.Cancellation(p.c, p.active.store.Forest, p.sizes[:p.active.store.Nodes()])
 	return all, nil
 }
 

@@ -64,7 +64,7 @@ func Inertia[T sparse.Scalar](p *Plan, values []T) (counts Counts, err error) {
 
 // countNegative factors the scaled matrix plus shift·I. It is sure if rounding has changed that by less than slack.
 func countNegative[T sparse.Scalar](p *Plan, values []T, shift, slack float64) (negative int64, sure bool, err error) {
-	asymmetry, err := load(p, values, true)
+	asymmetry, err := load(p, values, asHermitian)
 	if err != nil {
 		return 0, false, err
 	}

@@ -37,6 +37,10 @@ const (
 	roundingAsymmetry = 1e-12
 	// Sums this close to 1, relative to their terms, are as good as any pivot order can make them.
 	bestRelative = 16 * rounding
+	// Two inversions can agree by luck better than either does with the truth.
+	driftMargin = 8
+	// Rows or columns that are 2^wildSpread apart can make any entry look like a good pivot. A matching is blind to scale.
+	wildSpread = 200
 )
 
 func (p *Plan) permits(l level) bool {
@@ -51,6 +55,7 @@ type outcome struct {
 	asymmetry float64
 	noPivot   int // a column, or -1
 	checked   bool
+	accuracy  float64
 	verdict
 }
 
@@ -85,7 +90,9 @@ func (p *Plan) advance(result outcome) bool {
 		p.pivoting, p.level = nil, max(p.lowestLevel(), matchingLevel)
 		return true
 	}
-	return p.stepUp(result)
+	next := p.nextLevel(result)
+	p.level = max(p.level, next)
+	return next >= 0
 }
 
 // retreat undoes a climb that ended in an error.
@@ -94,11 +101,11 @@ func (p *Plan) retreat(start int) {
 	p.level = max(p.lowestLevel(), min(start, matchingLevel))
 }
 
-// stepUp moves to the next level that might do better, and reports whether there is one.
-func (p *Plan) stepUp(result outcome) bool {
+// nextLevel returns the next level that might do better, or -1.
+func (p *Plan) nextLevel(result outcome) int {
 	from := ladder[p.level]
-	if from.rung > Blocks && from.careful && result.checked && result.relative <= bestRelative && rounding*result.magnitude > p.options.Tolerance {
-		return false
+	if from.rung > Blocks && from.careful && result.checked && result.relative <= bestRelative && rounding*result.magnitude > p.options.Tolerance/driftMargin {
+		return -1
 	}
 	for next := p.level + 1; next < len(ladder); next++ {
 		to := ladder[next]
@@ -108,25 +115,23 @@ func (p *Plan) stepUp(result outcome) bool {
 		case sameBlocks && to.symmetric == from.symmetric && !result.checked:
 		case sameBlocks && to.symmetric != from.symmetric && result.asymmetry <= roundingAsymmetry:
 		default:
-			p.level = next
-			return true
+			return next
 		}
 	}
-	return false
+	return -1
 }
 
 func attempt[T sparse.Scalar](p *Plan, values []T, goal stage, out []T) (result outcome, err error) {
-	at := ladder[p.level]
 	result.noPivot = -1
 	if p.stage != factored {
-		if err = prepare(p, values, at); err != nil {
+		if err = prepare(p, values); err != nil {
 			return result, err
 		}
-		result.asymmetry, err = load(p, values, false)
+		result.asymmetry, err = load(p, values, asGiven)
 		if err != nil || result.asymmetry > max(p.options.Tolerance, roundingAsymmetry) {
 			return result, err
 		}
-		factorise[T](p, at.careful, false)
+		factorise[T](p, ladder[p.level].careful, false)
 		if p.summary.Failed >= 0 {
 			result.noPivot = slices.Index(p.active.store.ColAt, int32(p.summary.Failed))
 			return result, nil
@@ -137,31 +142,56 @@ func attempt[T sparse.Scalar](p *Plan, values []T, goal stage, out []T) (result 
 		result.passed = true
 		return result, nil
 	}
-	stop := timed(&p.stats.InvertSeconds)
-	p.stage = nothing
-	selinv.Run(p.active.sweeper, workOf[T](p, "invert", at.careful), p.sizes)
-	stop()
+	invert[T](p, ladder[p.level].careful)
 	if result.verdict, err = check(p, values, out); err != nil {
 		return result, err
 	}
-	p.stats.Accuracy = result.figure()
-	result.checked, result.passed = true, p.stats.Accuracy <= p.options.Tolerance && !result.singular()
-	if result.passed {
+	result.checked = true
+	if result.passed, err = accept(p, values, &result); result.passed {
 		p.stage = inverted
 	}
-	return result, nil
+	p.stats.Accuracy = result.accuracy
+	return result, err
 }
 
-// prepare scales the values, and activates the analysis for a level.
-func prepare[T sparse.Scalar](p *Plan, values []T, at level) error {
-	if at.rung == Blocks {
+// accept sets the accuracy of a checked inverse, and decides on it. Where the check leaves a doubt, a second inversion
+// measures the error. It is collective.
+func accept[T sparse.Scalar](p *Plan, values []T, result *outcome) (bool, error) {
+	tolerance, last := p.options.Tolerance, p.nextLevel(*result) < 0 && (p.pivoting == nil || !p.pivoting.stale)
+	result.accuracy = result.figure()
+	// Sums that miss 1 only because their terms are large may concern small entries alone.
+	own := max(result.relative, rounding*result.cancellation)
+	switch {
+	case result.singular() || !(own <= tolerance) || result.accuracy > tolerance && !last:
+		return false, nil
+	case result.doubt(!p.scale.identity) <= tolerance:
+		return true, nil
+	}
+	d, err := repeat(p, values, ladder[p.level].careful)
+	switch {
+	case result.accuracy > tolerance:
+		result.accuracy = max(own, driftMargin*d.given)
+	case last:
+		result.accuracy = max(result.accuracy, min(d.given, d.scaled))
+	default:
+		result.accuracy = max(result.accuracy, driftMargin*max(d.given, d.scaled))
+	}
+	return err == nil && result.accuracy <= tolerance, err
+}
+
+// prepare scales the values, and activates the analysis for the level.
+func prepare[T sparse.Scalar](p *Plan, values []T) error {
+	if at := ladder[p.level]; at.rung == Blocks {
 		if err := equilibrate(p, values, balance{symmetric: at.symmetric}); err != nil {
 			return err
 		}
-		return p.activate(method{symmetric: at.symmetric})
+		if p.scale.spread <= wildSpread || p.options.Rung != 0 || p.entries > mostGathered {
+			return p.activate(method{symmetric: at.symmetric})
+		}
+		p.level = matchingLevel
 	}
-	if p.pivoting == nil || p.pivoting.threshold != at.threshold {
-		if err := choosePivots(p, values, at.threshold); err != nil {
+	if threshold := ladder[p.level].threshold; p.pivoting == nil || p.pivoting.threshold != threshold {
+		if err := choosePivots(p, values, threshold); err != nil {
 			return err
 		}
 	}
@@ -179,10 +209,16 @@ func factorise[T sparse.Scalar](p *Plan, careful, inertia bool) {
 	p.summary = factor.Summarise(p.c, p.active.store, p.records)
 }
 
+func invert[T sparse.Scalar](p *Plan, careful bool) {
+	defer timed(&p.stats.InvertSeconds)()
+	p.stage = nothing
+	selinv.Run(p.active.sweeper, workOf[T](p, "invert", careful), p.sizes)
+}
+
 // failure explains the last outcome. refusal is why the ladder went no higher, if it had more levels.
 func (p *Plan) failure(last outcome, refusal error) error {
 	n, tolerance := p.rows.N, p.options.Tolerance
-	what := fault.New(fault.Inaccurate, "the inverse is accurate only to %.1e, and the tolerance is %.1e", last.figure(), tolerance)
+	what := fault.New(fault.Inaccurate, "the inverse is accurate only to %.1e, and the tolerance is %.1e", last.accuracy, tolerance)
 	singular := last.noPivot >= 0 || last.checked && last.singular()
 	switch {
 	case last.noPivot >= 0:

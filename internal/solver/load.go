@@ -14,15 +14,24 @@ func valuesOf[T any](rows *sparse.Rows, lines route.Lines, values []T) []T {
 	return values[rows.Start[lines.First]:rows.Start[lines.End]]
 }
 
+// reading says how to take the values.
+type reading int
+
+const (
+	asGiven     reading = iota
+	asHermitian         // the mirror image of an entry is its conjugate
+	jittered            // see jitter
+)
+
 // load puts the scaled matrix into the panels. If they hold half of it, it returns by how much the other
-// half differs from the transpose (the conjugate one, if hermitian), relative to the entries. It is collective.
-func load[T sparse.Scalar](p *Plan, values []T, hermitian bool) (asymmetry float64, err error) {
+// half differs from the transpose (the conjugate one, if Hermitian), relative to the entries. It is collective.
+func load[T sparse.Scalar](p *Plan, values []T, how reading) (asymmetry float64, err error) {
 	defer timed(&p.stats.TransferSeconds)()
 	p.stage = nothing
 	if err := p.reservePanels(); err != nil {
 		return 0, err
 	}
-	ends := endsOf[T](p)
+	ends, hermitian := endsOf[T](p), how == asHermitian
 	if !p.untouched {
 		sweep.Clear(p.team, ends.Panels)
 	}
@@ -35,10 +44,12 @@ func load[T sparse.Scalar](p *Plan, values []T, hermitian bool) (asymmetry float
 	for i, positions := range p.matrix() {
 		route.Scatter(p.active.loads[i], ends, func(lane int, lines route.Lines, room []T) []T {
 			part := valuesOf(p.rows, lines, values)
-			if conjugate := hermitian && positions.Flipped; conjugate || !p.scale.identity {
+			if conjugate := hermitian && positions.Flipped; conjugate || how == jittered || !p.scale.identity {
 				rescale(&p.scale, positions, lines, room, part)
 				if part = room; conjugate {
 					dense.Conjugate(part)
+				} else if how == jittered {
+					jitter(p.rows, lines, part)
 				}
 			}
 			if probing {

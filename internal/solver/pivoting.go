@@ -62,7 +62,7 @@ func choosePivots[T sparse.Scalar](p *Plan, values []T, threshold float64) error
 	}
 	chosen := &pivoting{threshold: threshold}
 	if p.c.Rank() == 0 {
-		if err = match(chosen, a); err == nil && threshold > 0 {
+		if err = match(chosen, a, threshold == 1); err == nil && threshold > 0 {
 			err = pivot(chosen, a, p.active)
 		}
 	}
@@ -81,20 +81,48 @@ func choosePivots[T sparse.Scalar](p *Plan, values []T, threshold float64) error
 	return nil
 }
 
-func match[T sparse.Scalar](chosen *pivoting, a sparse.CSR[T]) error {
+// match has many scalings to choose from, and keeps near the one it is given. So it first takes out a wild one, or with centre any.
+func match[T sparse.Scalar](chosen *pivoting, a sparse.CSR[T], centre bool) error {
 	magnitudes := sparse.CSR[float64]{N: a.N, Start: a.Start, Index: a.Index, Values: make([]float64, len(a.Values))}
 	for e, value := range a.Values {
 		magnitudes.Values[e] = min(cmplx.Abs(widen(value)), math.MaxFloat64)
+	}
+	chosen.exponents = make([]int32, 2*a.N)
+	if centre || wildlyScaled(magnitudes) {
+		for i, exponent := range order.Centre(magnitudes) {
+			chosen.exponents[i] = int32(math.Round(exponent))
+		}
+		rows := sparse.Positions{Rows: &sparse.Rows{N: a.N, Start: a.Start, Index: a.Index}}
+		rescale(&scaling{exponents: chosen.exponents}, rows, route.Lines{End: a.N}, magnitudes.Values, magnitudes.Values)
+		for e, value := range magnitudes.Values {
+			if a.Values[e] != 0 {
+				magnitudes.Values[e] = min(max(value, math.SmallestNonzeroFloat64), math.MaxFloat64)
+			}
+		}
 	}
 	m, err := order.Match(magnitudes)
 	if err != nil {
 		return err
 	}
 	chosen.rowTo = symbolic.Inverse(m.Row)
-	for _, exponent := range slices.Concat(m.RowLog2, m.ColLog2) {
-		chosen.exponents = append(chosen.exponents, int32(math.Round(exponent)))
+	for i, exponent := range slices.Concat(m.RowLog2, m.ColLog2) {
+		chosen.exponents[i] += int32(math.Round(exponent))
 	}
 	return nil
+}
+
+// wildlyScaled reports whether the largest entries of the rows and columns are far apart.
+func wildlyScaled(magnitudes sparse.CSR[float64]) bool {
+	const spread = 1 << 30
+	n := magnitudes.N
+	largest := make([]float64, 2*n)
+	for i := range n {
+		for e := magnitudes.Start[i]; e < magnitudes.Start[i+1]; e++ {
+			j, value := n+int(magnitudes.Index[e]), magnitudes.Values[e]
+			largest[i], largest[j] = max(largest[i], value), max(largest[j], value)
+		}
+	}
+	return slices.Max(largest)/spread > slices.Min(largest)
 }
 
 // pivot refines a matching by a trial factorisation of the scaled and matched a, which it overwrites.

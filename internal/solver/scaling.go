@@ -28,6 +28,7 @@ const (
 type scaling struct {
 	exponents []int32 // of the n rows, then of the n columns
 	identity  bool
+	spread    int // of the exponents of the rows' and columns' largest entries, before scaling
 	lowest    int // the least exponent of the largest entry of a scaled row or column
 }
 
@@ -104,6 +105,9 @@ func equilibrate[T sparse.Scalar](p *Plan, values []T, how balance) error {
 			largest[i] = 0
 		}
 		low, high := slices.Min(largest), slices.Max(largest)
+		if pass == 0 {
+			s.spread = int(high - low)
+		}
 		loose := pass == 0 && !how.tight && high-low <= looseSpread && max(high, -low) <= looseRange
 		if loose || max(high, -low) <= tightSpread || pass == mostPasses {
 			s.lowest, s.identity = int(low), !slices.ContainsFunc(s.exponents, func(exponent int32) bool { return exponent != 0 })
