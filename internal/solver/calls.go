@@ -175,7 +175,9 @@ func (p *Plan) reach(goal stage) error {
 // reachWith gives an imported factor one attempt, which says nothing about the levels of the ladder.
 func reachWith[T sparse.Scalar](p *Plan, values []T, goal stage) error {
 	if p.stats.Imported && p.stage == factored {
+		before := p.stats.Factorings
 		if result, err := attempt(p, values, goal, nil); err != nil || result.passed {
+			p.stats.Imported = p.stats.Factorings == before // a doubtful inverse is replaced by a second one
 			return err
 		}
 	}

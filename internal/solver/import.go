@@ -51,11 +51,7 @@ func adopt[T sparse.Scalar](p *Plan, values []T, given *foreign.Checked[T]) erro
 	if p.byColumn {
 		lines, indices, unit = indices, lines, symbolic.Upper
 	}
-	var exponents []int32
-	for _, scale := range slices.Concat(lines.Scale, indices.Scale) {
-		exponents = append(exponents, int32(math.Ilogb(scale)))
-	}
-	if err := equilibrate(p, values, balance{start: exponents}); err != nil {
+	if err := scaleForCheck(p, values); err != nil {
 		return err
 	}
 	p.options.Prepare |= Solves
@@ -82,6 +78,19 @@ func adopt[T sparse.Scalar](p *Plan, values []T, given *foreign.Checked[T]) erro
 		return fault.New(fault.Argument, "the factors, with their permutations and scalings, are not those of this matrix")
 	}
 	return nil
+}
+
+// scaleForCheck chooses the scaling in which an imported factor is judged; it changes no rounding there. A lopsided one would
+// condemn a good factor, so a badly scaled matrix gets that of a matching. It is collective.
+func scaleForCheck[T sparse.Scalar](p *Plan, values []T) error {
+	if err := equilibrate(p, values, balance{}); err != nil || p.scale.spread <= looseSpread || p.entries > mostGathered {
+		return err
+	}
+	defer func(own *pivoting) { p.pivoting = own }(p.pivoting)
+	if err := choosePivots(p, values, 0); err != nil {
+		return err
+	}
+	return equilibrate(p, values, balance{start: p.pivoting.exponents})
 }
 
 // pivotOrder returns the method that pairs rows with columns, and eliminates them, by the given positions.

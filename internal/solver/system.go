@@ -39,7 +39,7 @@ func newSystem[T sparse.Scalar](p *Plan, op Operation, count int) (*system[T], e
 		s.equations.at, s.unknowns.at = s.unknowns.at, s.equations.at
 	}
 	entries := p.rows.N * count
-	reals := realsIn(p.isComplex) * (3*entries + count*max(a.solves.ScratchRows(), productRows))
+	reals := realsIn(p.isComplex) * (3*entries + max(count*a.solves.ScratchRows(), tileScratch(count)))
 	if err := comm.Agree(p.c, grow(&p.memory.arena, &p.block, reals+entries)); err != nil {
 		return nil, err
 	}
@@ -47,6 +47,7 @@ func newSystem[T sparse.Scalar](p *Plan, op Operation, count int) (*system[T], e
 	s.x, s.product, s.work, s.scratch = room[:entries], room[entries:][:entries], room[2*entries:][:entries], room[3*entries:]
 	s.magnitude = p.block[reals:][:entries]
 	clear(s.x)
+	p.team.Careful = true // the three-product complex form has no componentwise error bound
 	return s, nil
 }
 
@@ -90,7 +91,6 @@ func (s *system[T]) correct() {
 			dense.Zero(vectors.Slice(int(panels.First[k]), panels.Width(k)))
 		}
 	}
-	s.team.Careful = true
 	solve.Run(s.active.solves, solve.Work[T]{Panels: panels, Vectors: vectors, Scratch: s.scratch, Team: s.team}, s.transposed)
 	comm.Sum(s.c, s.work)
 }
@@ -98,40 +98,6 @@ func (s *system[T]) correct() {
 func (s *system[T]) keepCorrection() {
 	for i, position := range s.unknowns.at {
 		addScaled(s.row(s.x, i), s.row(s.work, int(position)), s.unknowns.exponents[i])
-	}
-}
-
-const productRows = 0
-
-// multiply sets product and magnitude from x. It is collective.
-func (s *system[T]) multiply() {
-	clear(s.product)
-	clear(s.magnitude)
-	values, count := as[T](s.kept), s.count
-	for part, positions := range s.matrix() {
-		scatters := positions.Flipped != s.transposed
-		for line := range s.rows.Count() {
-			own, entries := s.rows.First+line, values[s.rows.Start[line]:]
-			for e, index := range s.rows.Line(line) {
-				i, j := own, int(index)
-				if part > 0 && i == j {
-					continue
-				}
-				if scatters {
-					i, j = j, i
-				}
-				entry, size := entries[e], dense.Abs1(entries[e])
-				sums, magnitudes := s.product[i*count:][:count], s.magnitude[i*count:][:count]
-				for v, x := range s.x[j*count:][:count] {
-					sums[v] += entry * x
-					magnitudes[v] += size * dense.Abs1(x)
-				}
-			}
-		}
-	}
-	if s.transposed || s.triangle {
-		comm.Sum(s.c, s.product)
-		comm.Sum(s.c, s.magnitude)
 	}
 }
 
