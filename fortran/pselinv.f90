@@ -13,7 +13,7 @@ module pselinv
   public :: pselinv_create, pselinv_destroy, pselinv_analyse, pselinv_set_tolerance, pselinv_entries
   public :: pselinv_release, pselinv_agree, pselinv_get_stats
   public :: pselinv_compute, pselinv_compute_in_place, pselinv_factor, pselinv_invert, pselinv_get
-  public :: pselinv_trace, pselinv_log_det, pselinv_inertia, pselinv_once
+  public :: pselinv_trace, pselinv_log_det, pselinv_inertia, pselinv_once, pselinv_solve, pselinv_import
 
   ! ---- Constants ----
 
@@ -31,6 +31,9 @@ module pselinv
   integer, parameter, public :: PSELINV_TREE_SHIFTED = 0, PSELINV_TREE_BINARY = 1, PSELINV_TREE_FLAT = 2
   integer, parameter, public :: PSELINV_RUNG_AUTO = 0, PSELINV_RUNG_BLOCKS = 1, PSELINV_RUNG_MATCHING = 2, &
     PSELINV_RUNG_THRESHOLD = 3
+  integer, parameter, public :: PSELINV_PREPARE_SOLVES = 256, PSELINV_PREPARE_IMPORT = 512
+  integer, parameter, public :: PSELINV_SOLVE_PLAIN = 0, PSELINV_SOLVE_TRANSPOSE = 1, &
+    PSELINV_SOLVE_CONJUGATE_TRANSPOSE = 2
 
   integer, parameter :: i32 = c_int32_t, i64 = c_int64_t, dp = c_double
 
@@ -62,8 +65,23 @@ module pselinv
     real(c_double) :: check_seconds = 0, solve_seconds = 0
     integer(c_int64_t) :: predicted_bytes = 0, peak_bytes = 0
     integer(c_int64_t) :: bytes_sent = 0, bytes_received = 0, messages_sent = 0, messages_received = 0
-    integer(c_int) :: grid_rows = 0, grid_cols = 0, threads = 0, symmetric = 0, rung = 0
-    integer(c_int), private :: reserved = 0
+    integer(c_int) :: grid_rows = 0, grid_cols = 0, threads = 0, symmetric = 0, rung = 0, imported = 0
+    integer(c_int64_t) :: refinements = 0
+  end type
+
+  type, bind(C) :: c_block
+    integer(c_int64_t) :: rows = 1, cols = 1, first_row = 0, first_col = 0
+    type(c_ptr) :: row_indices = c_null_ptr, col_indices = c_null_ptr, values = c_null_ptr
+    integer(c_int64_t) :: stride = 1
+  end type
+
+  type, bind(C) :: c_factors
+    integer(c_size_t) :: size = 0
+    type(c_ptr) :: row_positions = c_null_ptr, col_positions = c_null_ptr
+    type(c_ptr) :: row_scales = c_null_ptr, col_scales = c_null_ptr
+    integer(c_int64_t) :: count = 0
+    type(c_ptr) :: blocks = c_null_ptr
+    integer(c_int) :: index_bits = 32, base = 1
   end type
 
   ! ---- Fortran types ----
@@ -105,6 +123,14 @@ module pselinv
     type(complaint) :: fault = complaint(PSELINV_ERROR_ARGUMENT, 'a pattern was not set by pselinv_pattern(...)')
   end type
 
+  ! Factors as C sees them, and the arrays that they point to.
+  type :: factor_copies
+    type(c_factors) :: head
+    type(c_block), allocatable :: blocks(:)
+    integer(i64), allocatable :: positions(:, :)
+    real(dp), allocatable :: scales(:, :)
+  end type
+
   ! Where the library's progress reports go. It needs a fixed address, which a plan variable lacks.
   type :: listener
     procedure(pselinv_progress), pointer, nopass :: report => null()
@@ -142,6 +168,12 @@ module pselinv
   end interface
   interface pselinv_inertia
     module procedure inertia_real, inertia_complex
+  end interface
+  interface pselinv_solve
+    module procedure solve_real, solve_complex, solve_one_real, solve_one_complex
+  end interface
+  interface pselinv_import
+    module procedure import_real, import_complex
   end interface
   interface pselinv_once
     module procedure once_real, once_complex, once_real_f08, once_complex_f08
@@ -281,6 +313,38 @@ module pselinv
       type(c_ptr), value :: plan
       complex(c_double), intent(in) :: values(*)
       integer(c_int64_t), intent(out), optional :: negative, zero, positive
+    end function
+    integer(c_int) function c_solve_real(plan, operation, count, b, ldb, x, ldx, backward_errors) &
+      bind(C, name='pselinv_solve_real')
+      import
+      type(c_ptr), value :: plan
+      integer(c_int), value :: operation
+      integer(c_int64_t), value :: count, ldb, ldx
+      real(c_double), intent(in) :: b(*)
+      real(c_double), intent(inout) :: x(*)
+      real(c_double), intent(inout), optional :: backward_errors(*)
+    end function
+    integer(c_int) function c_import_real(plan, values, factors) bind(C, name='pselinv_import_real')
+      import
+      type(c_ptr), value :: plan
+      real(c_double), intent(in) :: values(*)
+      type(c_factors), intent(in) :: factors
+    end function
+    integer(c_int) function c_solve_complex(plan, operation, count, b, ldb, x, ldx, backward_errors) &
+      bind(C, name='pselinv_solve_complex')
+      import
+      type(c_ptr), value :: plan
+      integer(c_int), value :: operation
+      integer(c_int64_t), value :: count, ldb, ldx
+      complex(c_double_complex), intent(in) :: b(*)
+      complex(c_double_complex), intent(inout) :: x(*)
+      real(c_double), intent(inout), optional :: backward_errors(*)
+    end function
+    integer(c_int) function c_import_complex(plan, values, factors) bind(C, name='pselinv_import_complex')
+      import
+      type(c_ptr), value :: plan
+      complex(c_double_complex), intent(in) :: values(*)
+      type(c_factors), intent(in) :: factors
     end function
     integer(c_size_t) function c_strlen(text) bind(C, name='strlen')
       import
@@ -835,5 +899,222 @@ contains
     type(pselinv_stats), intent(out), optional :: stats
     call once_complex(int(comm%MPI_VAL), pattern, values, out, status, selection, options, stats)
   end subroutine
+
+  ! ---- Solves ----
+
+  subroutine solve_real(plan, b, x, status, operation, backward_errors)
+    type(pselinv_plan), intent(in) :: plan
+    real(dp), intent(in) :: b(:, :)
+    real(dp), intent(inout) :: x(:, :)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: operation
+    real(dp), intent(inout), optional :: backward_errors(:)
+    real(dp) :: errors(size(b, 2))
+    call check_vectors(plan, status, shape(b, i64), shape(x, i64), backward_errors)
+    if (status == PSELINV_SUCCESS) status = c_solve_real(plan%handle, operation_or_plain(operation), &
+      size(b, 2, i64), b, size(b, 1, i64), x, size(x, 1, i64), errors)
+    if (status == PSELINV_SUCCESS .and. present(backward_errors)) backward_errors = errors
+  end subroutine
+
+  subroutine solve_complex(plan, b, x, status, operation, backward_errors)
+    type(pselinv_plan), intent(in) :: plan
+    complex(dp), intent(in) :: b(:, :)
+    complex(dp), intent(inout) :: x(:, :)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: operation
+    real(dp), intent(inout), optional :: backward_errors(:)
+    real(dp) :: errors(size(b, 2))
+    call check_vectors(plan, status, shape(b, i64), shape(x, i64), backward_errors)
+    if (status == PSELINV_SUCCESS) status = c_solve_complex(plan%handle, operation_or_plain(operation), &
+      size(b, 2, i64), b, size(b, 1, i64), x, size(x, 1, i64), errors)
+    if (status == PSELINV_SUCCESS .and. present(backward_errors)) backward_errors = errors
+  end subroutine
+
+  subroutine solve_one_real(plan, b, x, status, operation, backward_error)
+    type(pselinv_plan), intent(in) :: plan
+    real(dp), intent(in) :: b(:)
+    real(dp), intent(inout) :: x(:)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: operation
+    real(dp), intent(inout), optional :: backward_error
+    real(dp) :: errors(1)
+    call check_vectors(plan, status, [size(b, kind=i64), 1_i64], [size(x, kind=i64), 1_i64])
+    if (status == PSELINV_SUCCESS) status = c_solve_real(plan%handle, operation_or_plain(operation), &
+      1_i64, b, size(b, kind=i64), x, size(x, kind=i64), errors)
+    if (status == PSELINV_SUCCESS .and. present(backward_error)) backward_error = errors(1)
+  end subroutine
+
+  subroutine solve_one_complex(plan, b, x, status, operation, backward_error)
+    type(pselinv_plan), intent(in) :: plan
+    complex(dp), intent(in) :: b(:)
+    complex(dp), intent(inout) :: x(:)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: operation
+    real(dp), intent(inout), optional :: backward_error
+    real(dp) :: errors(1)
+    call check_vectors(plan, status, [size(b, kind=i64), 1_i64], [size(x, kind=i64), 1_i64])
+    if (status == PSELINV_SUCCESS) status = c_solve_complex(plan%handle, operation_or_plain(operation), &
+      1_i64, b, size(b, kind=i64), x, size(x, kind=i64), errors)
+    if (status == PSELINV_SUCCESS .and. present(backward_error)) backward_error = errors(1)
+  end subroutine
+
+  integer(c_int) function operation_or_plain(operation)
+    integer, intent(in), optional :: operation
+    operation_or_plain = PSELINV_SOLVE_PLAIN
+    if (present(operation)) operation_or_plain = int(operation, c_int)
+  end function
+
+  subroutine check_vectors(plan, status, b, x, backward_errors)
+    type(pselinv_plan), intent(in) :: plan
+    integer, intent(out) :: status
+    integer(i64), intent(in) :: b(2), x(2)
+    real(dp), intent(in), optional :: backward_errors(:)
+    type(complaint) :: fault
+    call check_sizes(plan, status, PSELINV_SELECT_DIAGONAL, b=b(1))
+    if (status /= PSELINV_SUCCESS) return
+    call expect_size(fault, PSELINV_ERROR_ARGUMENT, 'a column of x', x(1), 'one of b has', b(1))
+    call expect_size(fault, PSELINV_ERROR_ARGUMENT, 'a row of x', x(2), 'one of b has', b(2))
+    if (present(backward_errors)) call expect_size(fault, PSELINV_ERROR_ARGUMENT, 'backward_errors', &
+      size(backward_errors, kind=i64), 'a row of b has', b(2))
+    call share(plan, fault, status)
+  end subroutine
+
+  ! ---- Another solver's factors. Each row or column of their pattern becomes a block. ----
+
+  subroutine import_real(plan, values, lu, lu_values, status, row_positions, col_positions, row_scales, col_scales)
+    type(pselinv_plan), intent(in) :: plan
+    real(dp), intent(in) :: values(:)
+    type(pselinv_pattern), intent(in), target :: lu
+    real(dp), intent(in), contiguous, target :: lu_values(:)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: row_positions(:), col_positions(:)
+    real(dp), intent(in), optional :: row_scales(:), col_scales(:)
+    type(factor_copies), target :: copies
+    integer(i64) :: line
+    call check_sizes(plan, status, values=size(values, kind=i64))
+    if (status == PSELINV_SUCCESS) call describe_factors(plan, copies, lu, size(lu_values, kind=i64), status, &
+      row_positions, col_positions, row_scales, col_scales)
+    if (status /= PSELINV_SUCCESS) return
+    do line = 1, lu%head%count
+      if (lu%pointers(line + 1) > lu%pointers(line)) copies%blocks(line)%values = c_loc(lu_values(first_slot(lu, line)))
+    end do
+    status = c_import_real(plan%handle, values, copies%head)
+  end subroutine
+
+  subroutine import_complex(plan, values, lu, lu_values, status, row_positions, col_positions, row_scales, col_scales)
+    type(pselinv_plan), intent(in) :: plan
+    complex(dp), intent(in) :: values(:)
+    type(pselinv_pattern), intent(in), target :: lu
+    complex(dp), intent(in), contiguous, target :: lu_values(:)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: row_positions(:), col_positions(:)
+    real(dp), intent(in), optional :: row_scales(:), col_scales(:)
+    type(factor_copies), target :: copies
+    integer(i64) :: line
+    call check_sizes(plan, status, values=size(values, kind=i64))
+    if (status == PSELINV_SUCCESS) call describe_factors(plan, copies, lu, size(lu_values, kind=i64), status, &
+      row_positions, col_positions, row_scales, col_scales)
+    if (status /= PSELINV_SUCCESS) return
+    do line = 1, lu%head%count
+      if (lu%pointers(line + 1) > lu%pointers(line)) copies%blocks(line)%values = c_loc(lu_values(first_slot(lu, line)))
+    end do
+    status = c_import_complex(plan%handle, values, copies%head)
+  end subroutine
+
+  integer(i64) function first_slot(pattern, line)
+    type(pselinv_pattern), intent(in) :: pattern
+    integer(i64), intent(in) :: line
+    first_slot = pattern%pointers(line) - pattern%head%base + 1
+  end function
+
+  ! Fills in all but the blocks' values, or fails on all ranks.
+  subroutine describe_factors(plan, copies, lu, slots, status, row_positions, col_positions, row_scales, col_scales)
+    type(pselinv_plan), intent(in) :: plan
+    type(factor_copies), intent(out), target :: copies
+    type(pselinv_pattern), intent(in), target :: lu
+    integer(i64), intent(in) :: slots
+    integer, intent(out) :: status
+    integer, intent(in), optional :: row_positions(:), col_positions(:)
+    real(dp), intent(in), optional :: row_scales(:), col_scales(:)
+    type(pselinv_stats) :: stats
+    type(complaint) :: fault
+    integer(i64) :: line
+    integer :: failed
+
+    call pselinv_get_stats(plan, stats, status)
+    fault = lu%fault
+    if (fault%status == PSELINV_SUCCESS) call check_factor_pattern(fault, lu, slots, stats%n)
+    if (fault%status == PSELINV_SUCCESS) then
+      allocate (copies%blocks(lu%head%count), copies%positions(stats%n, 2), copies%scales(stats%n, 2), stat=failed)
+      if (failed /= 0) call complain(fault, PSELINV_ERROR_MEMORY, 'there is no memory to describe the factors')
+    end if
+    call copy_axis('row', 1, copies%head%row_positions, copies%head%row_scales, row_positions, row_scales)
+    call copy_axis('col', 2, copies%head%col_positions, copies%head%col_scales, col_positions, col_scales)
+    call share(plan, fault, status)
+    if (status /= PSELINV_SUCCESS) return
+
+    copies%head%size = c_sizeof(copies%head)
+    copies%head%count = lu%head%count
+    copies%head%index_bits = lu%head%index_bits
+    copies%head%base = lu%head%base
+    if (lu%head%count > 0) copies%head%blocks = c_loc(copies%blocks)
+    do line = 1, lu%head%count
+      copies%blocks(line) = line_block(lu, line)
+    end do
+  contains
+    subroutine copy_axis(name, axis, positions_at, scales_at, positions, scales)
+      character(*), intent(in) :: name
+      integer, intent(in) :: axis
+      type(c_ptr), intent(inout) :: positions_at, scales_at
+      integer, intent(in), optional :: positions(:)
+      real(dp), intent(in), optional :: scales(:)
+      if (present(positions)) call expect_size(fault, PSELINV_ERROR_ARGUMENT, name//'_positions', &
+        size(positions, kind=i64), 'n is', stats%n)
+      if (present(scales)) call expect_size(fault, PSELINV_ERROR_ARGUMENT, name//'_scales', &
+        size(scales, kind=i64), 'n is', stats%n)
+      if (fault%status /= PSELINV_SUCCESS) return
+      if (present(positions)) then
+        copies%positions(:, axis) = positions
+        positions_at = c_loc(copies%positions(1, axis))
+      end if
+      if (present(scales)) then
+        copies%scales(:, axis) = scales
+        scales_at = c_loc(copies%scales(1, axis))
+      end if
+    end subroutine
+  end subroutine
+
+  subroutine check_factor_pattern(fault, lu, slots, n)
+    type(complaint), intent(inout) :: fault
+    type(pselinv_pattern), intent(in) :: lu
+    integer(i64), intent(in) :: slots, n
+    associate (head => lu%head, pointers => lu%pointers)
+      if (n == 0) call complain(fault, PSELINV_ERROR_SEQUENCE, 'the plan has no pattern: analyse one first')
+      call expect_size(fault, PSELINV_ERROR_ARGUMENT, 'the factors', head%n, 'n is', n)
+      if (head%triangle /= PSELINV_TRIANGLE_BOTH .or. all(head%format /= [PSELINV_CSR, PSELINV_CSC])) &
+        call complain(fault, PSELINV_ERROR_ARGUMENT, 'the factors need both triangles, in CSR or CSC')
+      if (pointers(1) /= head%base .or. any(pointers(2:) < pointers(:head%count))) &
+        call complain(fault, PSELINV_ERROR_PATTERN, 'the pointers of the factors fall, or do not start at the base')
+      call expect_size(fault, PSELINV_ERROR_ARGUMENT, 'lu_values', slots, 'the pattern needs', &
+        pointers(head%count + 1) - head%base)
+    end associate
+  end subroutine
+
+  type(c_block) function line_block(lu, line) result(part)
+    type(pselinv_pattern), intent(in), target :: lu
+    integer(i64), intent(in) :: line
+    type(c_ptr) :: indices
+    integer(i64) :: length, own
+    length = lu%pointers(line + 1) - lu%pointers(line)
+    own = lu%head%first + line - 1
+    indices = c_null_ptr
+    if (length > 0 .and. allocated(lu%narrow_indices)) indices = c_loc(lu%narrow_indices(first_slot(lu, line)))
+    if (length > 0 .and. allocated(lu%wide_indices)) indices = c_loc(lu%wide_indices(first_slot(lu, line)))
+    if (lu%head%format == PSELINV_CSR) then
+      part = c_block(first_row=own, cols=length, col_indices=indices)
+    else
+      part = c_block(first_col=own, rows=length, row_indices=indices)
+    end if
+  end function
 
 end module

@@ -124,6 +124,12 @@ enum {
 /* pselinv_options.tree: the shape of broadcasts and reductions */
 enum { PSELINV_TREE_SHIFTED = 0, PSELINV_TREE_BINARY = 1, PSELINV_TREE_FLAT = 2 };
 
+/* Further flags for pselinv_options.prepare */
+enum {
+  PSELINV_PREPARE_SOLVES = 256, /* without it, the first solve may analyse and factor again */
+  PSELINV_PREPARE_IMPORT = 512  /* leaves the ordering to the first numeric call, since an import brings its own */
+};
+
 /* pselinv_options.rung and pselinv_stats.rung: the levels of the accuracy ladder */
 enum {
   PSELINV_RUNG_AUTO = 0,     /* climb until the check passes */
@@ -146,7 +152,7 @@ typedef struct pselinv_options {
   void *progress_context;     /* here: passed to progress */
   int symmetric;              /* flag: A equals its transpose, so use LDL^T. One triangle implies it */
   int complex_values;         /* flag: tune and predict memory for complex values. A plan accepts both types */
-  int prepare;                /* PSELINV_SELECT_... joined by |. Asking for another may repeat the analysis */
+  int prepare;                /* PSELINV_SELECT_... and _PREPARE_... joined by |, to spare a second analysis */
   int ordering;               /* PSELINV_ORDERING_... */
   int rung;                   /* PSELINV_RUNG_...: pins the ladder to one rung */
   int deterministic;          /* flag: bit-identical results from run to run, on a fixed grid and thread count */
@@ -230,6 +236,52 @@ int pselinv_inertia_real(pselinv_plan *plan, const double *values, int64_t *nega
 int pselinv_inertia_complex(pselinv_plan *plan, const pselinv_complex *values, int64_t *negative, int64_t *zero,
                             int64_t *positive);
 
+/* ---- Solves ---- */
+
+/* The matrix of a solve: A, its transpose, or its conjugate transpose */
+enum { PSELINV_SOLVE_PLAIN = 0, PSELINV_SOLVE_TRANSPOSE = 1, PSELINV_SOLVE_CONJUGATE_TRANSPOSE = 2 };
+
+/* Solves op(A) x = b for count vectors with iterative refinement, after pselinv_factor_* or pselinv_import_*. It
+ * factors again if the factor has been inverted or is too inaccurate. A vector has one element for each local row or
+ * column of the pattern, and vector j starts at b[j * ldb] and x[j * ldx]. x may be the same array as b; a separate x
+ * holds NaN if the computation fails. backward_errors is NULL, or gets count componentwise backward errors. */
+int pselinv_solve_real(pselinv_plan *plan, int operation, int64_t count, const double *b, int64_t ldb, double *x,
+                       int64_t ldx, double *backward_errors);
+int pselinv_solve_complex(pselinv_plan *plan, int operation, int64_t count, const pselinv_complex *b, int64_t ldb,
+                          pselinv_complex *x, int64_t ldx, double *backward_errors);
+
+/* ---- Another solver's factors ---- */
+
+/* A dense part of L and U. It stands in arrays, so it has no size and never grows. */
+typedef struct pselinv_block {
+  int64_t rows, cols;
+  int64_t first_row, first_col;          /* counted from base; read where the list below is NULL */
+  const void *row_indices, *col_indices; /* [rows] and [cols] positions in any order; NULL for consecutive ones */
+  const void *values;                    /* real or complex; row i and column j is values[i + j * stride] */
+  int64_t stride;
+} pselinv_block;
+
+/* F = L U, where F[row_positions[i], col_positions[j]] = row_scales[i] * A[i,j] * col_scales[j]. L has a unit
+ * diagonal, which is not stored: entries below the diagonal are L's, and the others U's. Any rank may hold any block.
+ * Blocks may hold zeros, and add up where they overlap. The four arrays of length n are equal on all ranks. */
+typedef struct pselinv_factors {
+  size_t size;
+  const int64_t *row_positions, *col_positions; /* [n] counted from base; NULL for the identity */
+  const double *row_scales, *col_scales;        /* [n] NULL for ones */
+  int64_t count;                                /* of blocks on this rank; may be 0 */
+  const pselinv_block *blocks;
+  int index_bits; /* of the blocks' lists: 32 or 64; 0 means 32 */
+  int base;       /* 0 or 1 */
+} pselinv_factors;
+
+#define PSELINV_FACTORS_INIT {sizeof(pselinv_factors), 0, 0, 0, 0, 0, 0, 0, 0}
+
+/* pselinv_factor_*, with a copy of the given factors in place of a factorisation. values are A's own, unscaled.
+ * If the factors are too inaccurate, now or for a later call, the plan factors A itself and pselinv_stats.imported
+ * turns 0. Factors of some other matrix give PSELINV_ERROR_ARGUMENT. */
+int pselinv_import_real(pselinv_plan *plan, const double *values, const pselinv_factors *factors);
+int pselinv_import_complex(pselinv_plan *plan, const pselinv_complex *values, const pselinv_factors *factors);
+
 /* ---- Statistics ---- */
 
 /* Fields marked "here" concern this rank; the others are equal on all. */
@@ -250,12 +302,13 @@ typedef struct pselinv_stats {
   int grid_rows, grid_cols;
   int threads;   /* here */
   int symmetric; /* 1 if the latest factorisation was LDL^T */
-  int rung;      /* PSELINV_RUNG_... */
-  int reserved;
+  int rung;      /* PSELINV_RUNG_...; 0 for an imported factor */
+  int imported;  /* 1 if the latest factor came from pselinv_import_* */
+  int64_t refinements; /* steps of iterative refinement in the latest solve */
 } pselinv_stats;
 
 #define PSELINV_STATS_INIT \
-  {sizeof(pselinv_stats), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+  {sizeof(pselinv_stats), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 
 /* Local. Fills the fields that stats->size covers. */
 int pselinv_get_stats(pselinv_plan *plan, pselinv_stats *stats);

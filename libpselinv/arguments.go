@@ -18,7 +18,8 @@ import (
 const (
 	firstPatternSize = 72
 	firstOptionsSize = 96
-	firstStatsSize   = 200
+	firstStatsSize   = 208
+	firstFactorsSize = 64
 	maxStructSize    = 4096 // a larger size was never set
 )
 

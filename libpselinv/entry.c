@@ -89,6 +89,24 @@ int pselinv_inertia_complex(pselinv_plan *plan, const pselinv_complex *values, i
   ENTER(pselinvGoInertia(TOKEN(plan), BRIDGE_COMPLEX, INPUT(values), negative, zero, positive));
 }
 
+int pselinv_solve_real(pselinv_plan *plan, int operation, int64_t count, const double *b, int64_t ldb, double *x,
+                       int64_t ldx, double *backward_errors) {
+  ENTER(pselinvGoSolve(TOKEN(plan), BRIDGE_REAL, operation, count, INPUT(b), ldb, x, ldx, backward_errors));
+}
+
+int pselinv_solve_complex(pselinv_plan *plan, int operation, int64_t count, const pselinv_complex *b, int64_t ldb,
+                          pselinv_complex *x, int64_t ldx, double *backward_errors) {
+  ENTER(pselinvGoSolve(TOKEN(plan), BRIDGE_COMPLEX, operation, count, INPUT(b), ldb, x, ldx, backward_errors));
+}
+
+int pselinv_import_real(pselinv_plan *plan, const double *values, const pselinv_factors *factors) {
+  ENTER(pselinvGoImport(TOKEN(plan), BRIDGE_REAL, INPUT(values), INPUT(factors)));
+}
+
+int pselinv_import_complex(pselinv_plan *plan, const pselinv_complex *values, const pselinv_factors *factors) {
+  ENTER(pselinvGoImport(TOKEN(plan), BRIDGE_COMPLEX, INPUT(values), INPUT(factors)));
+}
+
 int pselinv_get_stats(pselinv_plan *plan, pselinv_stats *stats) { ENTER(pselinvGoGetStats(TOKEN(plan), stats)); }
 
 int pselinv_once_real(MPI_Comm comm, const pselinv_pattern *pattern, const pselinv_options *options,

@@ -98,9 +98,13 @@ func writeStats(theirs []byte, s solver.Stats) {
 		bytes_sent: C.int64_t(s.BytesSent), bytes_received: C.int64_t(s.BytesReceived),
 		messages_sent: C.int64_t(s.MessagesSent), messages_received: C.int64_t(s.MessagesReceived),
 		grid_rows: C.int(s.GridRows), grid_cols: C.int(s.GridCols), threads: C.int(s.Threads), rung: C.int(s.Rung),
+		refinements: C.int64_t(s.Refinements),
 	}}
 	if s.Symmetric {
 		ours[0].symmetric = 1
+	}
+	if s.Imported {
+		ours[0].imported = 1
 	}
 	clear(theirs[copy(theirs, comm.Bytes(ours)):])
 }

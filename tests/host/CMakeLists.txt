@@ -10,6 +10,9 @@ pselinv_add_test(host.answers.synchronous COMMAND host_answers RANKS 9 ENVIRONME
 pselinv_add_program(host_errors errors.c LINK host_support)
 pselinv_add_test(host.errors COMMAND host_errors RANKS 1 3)
 
+pselinv_add_program(host_solves solves.c LINK host_support)
+pselinv_add_test(host.solves COMMAND host_solves RANKS 3)
+
 pselinv_add_program(host_communicators communicators.c spy.c LINK host_support)
 pselinv_add_test(host.communicators COMMAND host_communicators RANKS 1 4)
 # Go collects all the time and overwrites what it frees, so a buffer that MPI still holds would be spoilt.
