@@ -1,7 +1,5 @@
 /* Shows that one target brings SuperLU_DIST and pselinv, on the same MPI. */
-#include <superlu_ddefs.h>
-
-#include <pselinv.h>
+#include <pselinv_superlu.h>
 
 int main(int argc, char **argv) {
   gridinfo_t grid;

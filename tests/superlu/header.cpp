@@ -1,0 +1,4 @@
+// The header is C++ too, and two files of one program can include it.
+#include <pselinv_superlu.h>
+
+extern "C" int64_t order_from_cpp(const SuperMatrix *A) { return pselinv_superlu_pattern(A).n; }
