@@ -80,7 +80,7 @@ func transfer(way simd.Way, g scattered, packed []float64) {
 	for i := range g.Patches {
 		if p := &g.Patches[i]; !p.empty() {
 			rows, cols, patch := int(p.Rows), int(p.Cols), g.locate(p)
-			rest := packed[g.kind.floats(rows*cols):len(packed)]
+			rest := packed[g.kind.floats(rows*cols):]
 			patch.move(way, room[:], buffered(packed, g.kind.bytes(cols), g.kind), rows, cols, g.kind)
 			packed = rest
 		}
