@@ -22,9 +22,6 @@ type Rule struct {
 const (
 	// Occupations that are off by more than this, and by more than the tolerance allows, get a warning.
 	warningError = 1e-6
-	// A contour rule at least this accurate cannot be told from a better rational fit, which needs far fewer poles.
-	// A coarser one is kept, since hosts' reference values include its error.
-	replaceableError = 1e-9
 	// roundingError is what arithmetic alone may leave in an occupation.
 	roundingError = 1e-12
 )
@@ -50,13 +47,13 @@ func (r Rule) fitSpec(mu float64) poles.Spec {
 	return poles.Spec{Count: r.Poles, Temperature: r.Temperature, DeltaE: r.depth, Mu: mu}
 }
 
-// mayFit reports whether expand will try a rational fit.
+// mayFit reports whether expand will try a rational fit. A fine contour rule cannot be told from one, and needs far more poles.
 func (r Rule) mayFit() bool {
 	if !r.Contour {
 		return true
 	}
 	contour, err := poles.Pruned(r.spec(0), r.Tolerance, r.Electrons)
-	return err == nil && contour.Error <= replaceableError
+	return err == nil && contour.Error <= poles.Fine
 }
 
 func (r Rule) expand(mu float64) (poles.Expansion, error) {

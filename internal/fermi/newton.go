@@ -135,6 +135,8 @@ func interpolant(xs, ys []float64, x float64) float64 {
 // step takes Newton steps. It reports false if one is too long.
 func (r *newtonRun) step() (done bool, err error) {
 	n := &r.settings
+	// Under a loose tolerance the stopping point shows in the result, and few steps are needed anyway.
+	looking, previous := n.Tolerance <= tightTolerance, math.Inf(1)
 	for left := n.MaxSteps; left > 0; {
 		summary, err := r.Evaluate(n.Rule, r.mu, 1)
 		if err != nil {
@@ -150,8 +152,8 @@ func (r *newtonRun) step() (done bool, err error) {
 			return false, nil
 		}
 		r.mu += lack / summary.Slope
-		// Under a loose tolerance the stopping point shows in the result, and few steps are needed anyway.
-		if n.Tolerance <= tightTolerance {
+		// Once looking ahead has failed to gain, plain steps finish.
+		if looking, previous = looking && math.Abs(lack) < previous/2, math.Abs(lack); looking {
 			var skipped int
 			r.mu, skipped = r.lookAhead(r.mu, left-1, n.MaxStep)
 			left -= skipped
@@ -167,13 +169,18 @@ const tightTolerance = 1e-4
 // It stops where that is too coarse, or after limit steps. The steps are reported only in the second case.
 func (s *System) lookAhead(mu float64, limit int, maxStep float64) (next float64, steps int) {
 	rule := s.result.rule
+	// The steps must lead to the root of the rule's own count, which is off by the rule's error.
+	refitted, err := poles.Refit(rule.fitSpec(s.result.Mu), s.result.expansion.Shifts)
+	if err != nil {
+		return mu, 0
+	}
+	offset := s.result.Electrons - s.result.summarise(refitted, s.result.Mu).Electrons
 	for range limit {
-		refitted, err := poles.Refit(rule.fitSpec(mu), s.result.expansion.Shifts)
-		if err != nil {
+		if refitted, err = poles.Refit(rule.fitSpec(mu), s.result.expansion.Shifts); err != nil {
 			return mu, 0
 		}
 		summary := s.result.summarise(refitted, mu)
-		lack := rule.Electrons - summary.Electrons
+		lack := rule.Electrons - summary.Electrons - offset
 		// Levels near μ carry the refit's error, and Slope·4T is about their number.
 		doubt := refitted.Error * (rule.Spin + 40*rule.Temperature*summary.Slope)
 		if math.Abs(lack) < max(rule.Tolerance/4, doubt) || math.Abs(lack/summary.Slope) > maxStep {

@@ -43,6 +43,27 @@ func TestDriverMeetsItsTolerance(t *testing.T) {
 	}
 }
 
+func TestDriverMeetsItsToleranceOnACoarseRule(t *testing.T) {
+	for _, count := range []int32{16, 20, 26, 32} {
+		onRanks(t, 1, 1, metal(false), func(h *host[float64]) {
+			h.NumPole, h.MaxPEXSIIter = count, 20
+			outcome, err := h.plan.DFTDriver(h.Options, 24)
+			h.must(err)
+			h.near(fmt.Sprint("N from ", count, " poles"), outcome.Electrons, 24, h.NumElectronPEXSITolerance)
+		})
+	}
+}
+
+// In a wide gap no μ makes up for a coarse rule's error, and the driver must not leave the gap to look for one.
+func TestDriverWarnsOfACoarseRuleInAGap(t *testing.T) {
+	onRanks(t, 1, 1, insulator(), func(h *host[float64]) {
+		outcome, err := h.plan.DFTDriver(new(DefaultOptions()), 24)
+		h.must(err)
+		h.near("the exact N", h.exact(outcome.Next).Electrons, 24, 1e-9)
+		h.warned("can resolve")
+	})
+}
+
 func TestDriverReturnsTheNextNewtonStep(t *testing.T) {
 	for steps := range int32(3) {
 		onRanks(t, 1, 1, metal(false), func(h *host[float64]) {

@@ -17,7 +17,7 @@ func Contour(spec Spec) (Expansion, error) {
 	if err := spec.check(); err != nil {
 		return Expansion{}, err
 	}
-	return prunedRule(pruning{spec.Count, spec.window(), 0}).scaled(spec), nil
+	return prunedRule(pruning{spec.Count, spec.window(), 0, 1}).scaled(spec), nil
 }
 
 // Pruned returns the spec.Count strongest poles of the smallest contour rule that has that many
@@ -31,14 +31,26 @@ func Pruned(spec Spec, tolerance, electrons float64) (Expansion, error) {
 		return Expansion{}, fault.New(fault.Argument,
 			"the electron count is %g and its tolerance %g; both must be finite and not negative", electrons, tolerance)
 	}
-	return prunedRule(pruning{spec.Count, spec.window(), tolerance / (2 * max(electrons, 1))}).scaled(spec), nil
+	p := pruning{spec.Count, spec.window(), tolerance / (2 * max(electrons, 1)), 1}
+	if prunedRule(p).maxError > Fine {
+		p.troughWeight = pexsiTroughWeight
+	}
+	return prunedRule(p).scaled(spec), nil
 }
+
+// Fine is the error up to which a contour rule need not be PEXSI's own. A coarser one must, since hosts' reference
+// values include its error.
+const Fine = 1e-9
+
+// PEXSI ranks a term by its highest value, and overlooks its trough. This much weight keeps any large term.
+const pexsiTroughWeight = 1e-4
 
 // pruning asks for count poles of a contour rule; those left out may add up to budget.
 type pruning struct {
-	count  int
-	window window
-	budget float64
+	count        int
+	window       window
+	budget       float64
+	troughWeight float64
 }
 
 // longestScan is the largest count for which every size is tried in turn, which takes quadratic time. Bisection
@@ -63,7 +75,7 @@ func (p pruning) strongest(size int) (kept []term) {
 	strength := make([]float64, size)
 	order := make([]int, size)
 	for l, t := range terms {
-		order[l], strength[l] = l, t.peak(p.window.reach)
+		order[l], strength[l] = l, t.strength(p.window.reach, p.troughWeight)
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(strength[b], strength[a]) })
 	// The left half of a contour is never negligible, which bounds the search whatever the budget.
@@ -97,14 +109,20 @@ func residues(x, weight complex128) term {
 	return term{x, weight * occupation(x), weight * potential(x), weight * slope(x)}
 }
 
-// peak returns the largest size of the term's share of the occupation for |x| ≤ reach.
-func (t term) peak(reach float64) float64 {
+// strength returns the highest value of the term's share of the occupation on PEXSI's grid over |x| ≤ reach,
+// or its largest size anywhere in that range times troughWeight, if that is more.
+func (t term) strength(reach, troughWeight float64) float64 {
+	const intervals = 9999
+	spacing := 2 * reach / intervals
 	// At x = Re z + Im z·tan θ the share is |w|·cos θ·cos(θ − arg w) / Im z, stationary where 2θ = arg w mod π.
 	tangent := math.Tan(cmplx.Phase(t.occupation) / 2)
-	largest := 0.0
+	highest := 0.0
 	for _, offset := range []float64{tangent, -1 / tangent, math.Inf(-1), math.Inf(1)} {
-		x := min(max(real(t.pole)+imag(t.pole)*offset, -reach), reach)
-		largest = max(largest, math.Abs(share(t.occupation, t.pole, x)))
+		at := (min(max(real(t.pole)+imag(t.pole)*offset, -reach), reach) + reach) / spacing
+		for _, node := range []float64{math.Floor(at), math.Ceil(at)} {
+			highest = max(highest, share(t.occupation, t.pole, node*spacing-reach))
+		}
+		highest = max(highest, troughWeight*math.Abs(share(t.occupation, t.pole, at*spacing-reach)))
 	}
-	return largest
+	return highest
 }

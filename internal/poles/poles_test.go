@@ -113,11 +113,12 @@ func TestPruningKeepsOnlySignificantPoles(t *testing.T) {
 	}
 	for l, z := range e.Shifts {
 		pole, sampled := term{pole: z, occupation: e.DM[l]}, 0.0
-		for x := -s.DeltaE; x <= s.DeltaE; x += 1e-4 {
-			sampled = max(sampled, math.Abs(imag(e.DM[l]/(complex(x, 0)-z))))
+		for i := range 10000 {
+			value := imag(e.DM[l] / (complex(s.DeltaE*(2*float64(i)/9999-1), 0) - z))
+			sampled = max(sampled, value, -1e-4*value)
 		}
-		if math.Abs(pole.peak(s.DeltaE)/sampled-1) > 1e-3 || 2*sampled < 1e-7/(100*2*40) {
-			t.Errorf("pole %d peaks at %g; computed %g", l, sampled, pole.peak(s.DeltaE))
+		if math.Abs(pole.strength(s.DeltaE, pexsiTroughWeight)/sampled-1) > 1e-3 || 2*sampled < 1e-7/(100*2*40) {
+			t.Errorf("pole %d peaks at %g; computed %g", l, sampled, pole.strength(s.DeltaE, pexsiTroughWeight))
 		}
 	}
 	for _, c := range [][2]float64{{0, 10}, {1e300, 10}, {1e-7, 0}} {
