@@ -29,18 +29,14 @@ func (s *system[T]) refine(b Columns[T]) ([]float64, error) {
 	s.keepCorrection()
 	quality := s.judge(b)
 	for range mostRefinements {
-		if slices.Max(quality.backward) <= settled {
+		if slices.Max(quality.strict) <= settled {
 			break
 		}
 		s.stats.Refinements++
 		s.correct()
 		s.keepCorrection()
-		before, gaining := quality.backward, false
-		quality = s.judge(b)
-		for j, now := range quality.backward {
-			gaining = gaining || now > settled && now <= before[j]/2
-		}
-		if !gaining {
+		before := quality
+		if quality = s.judge(b); !gaining(before.backward, quality.backward) && !gaining(before.strict, quality.strict) {
 			break
 		}
 	}
@@ -54,6 +50,15 @@ func (s *system[T]) refine(b Columns[T]) ([]float64, error) {
 		return nil, fault.New(fault.Singular, "the matrix is numerically singular: rounding errors swamp a solution")
 	}
 	return quality.backward, nil
+}
+
+func gaining(before, after []float64) bool {
+	for j, now := range after {
+		if now > settled && now <= before[j]/2 {
+			return true
+		}
+	}
+	return false
 }
 
 // stands reports whether one more correction would leave the solutions nearly as they are.
@@ -73,7 +78,8 @@ func (s *system[T]) stands() bool {
 
 // quality describes each solution of a block.
 type quality struct {
-	backward []float64 // the largest |b − A x| / (|A| |x| + |b|) of any row
+	strict   []float64 // the largest |b − A x| / (|A| |x| + |b|) of any row
+	backward []float64 // the same, with an allowance for vanishing rows
 	growth   []float64 // Σ |A| |x| / Σ |b|, over the scaled rows
 }
 
@@ -84,7 +90,8 @@ type quality struct {
 func (s *system[T]) judge(b Columns[T]) quality {
 	s.multiply()
 	count, lines := s.count, s.rows.Count()
-	backward, sums, sizes := make([]float64, count), make([]float64, 2*count), s.scaledNorms()
+	errors, sums, sizes := make([]float64, 2*count), make([]float64, 2*count), s.scaledNorms()
+	strict, backward := errors[:count], errors[count:]
 	vanishing := 1000 * float64(s.rows.N) * rounding
 	for line := range lines {
 		i := s.rows.First + line
@@ -99,21 +106,23 @@ func (s *system[T]) judge(b Columns[T]) quality {
 			terms, own := timesTwoTo(s.magnitude[i*count+j], scale), timesTwoTo(dense.Abs1(given), scale)
 			sums[j] += terms
 			sums[count+j] += own
-			bound := terms + own
+			if residual == 0 {
+				continue
+			}
+			bound, miss := terms+own, timesTwoTo(dense.Abs1(residual), scale)
+			strict[j] = max(strict[j], miss/max(bound, math.SmallestNonzeroFloat64))
 			if floor := timesTwoTo(sizes[j], int32(s.scale.lowest)); bound <= vanishing*floor {
 				bound += floor
 			}
-			if residual != 0 {
-				backward[j] = max(backward[j], timesTwoTo(dense.Abs1(residual), scale)/bound)
-			}
+			backward[j] = max(backward[j], miss/bound)
 		}
 	}
-	s.c.Allreduce(comm.Bytes(backward), comm.MaxFloat)
+	s.c.Allreduce(comm.Bytes(errors), comm.MaxFloat)
 	comm.Sum(s.c, sums)
 	for j := range count {
 		sums[j] /= max(sums[count+j], math.SmallestNonzeroFloat64)
 	}
-	return quality{backward, sums[:count]}
+	return quality{strict, backward, sums[:count]}
 }
 
 // scaledNorms returns the largest element of each solution of the scaled system.

@@ -122,6 +122,7 @@ func eachTrial(t *testing.T, forReal, forComplex func(*testing.T, comm.Comm, tri
 		for seed := range uint64(105) {
 			ranks := rankCounts[seed%uint64(len(rankCounts))]
 			r := newTrial(t, seed, ranks)
+			r.options.Threads = min(r.options.Threads, 1+4/ranks) // idle threads spin
 			t.Run(r.name, func(t *testing.T) { local.Run(ranks, seed, func(c comm.Comm) { run(t, c, r) }) })
 		}
 	})
