@@ -64,7 +64,7 @@ func New(c comm.Comm, arena *offheap.Arena, a *symbolic.Analysis, l *layout.Layo
 
 func (m *Map) fetchLists(arena *offheap.Arena, a *symbolic.Analysis) (err error) {
 	for side := lower; side <= upper && err == nil; side++ {
-		if side == upper && m.Symmetric {
+		if side == upper && a.Mirrored {
 			m.whole[upper] = m.whole[lower]
 			break
 		}

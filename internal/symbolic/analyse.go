@@ -42,6 +42,7 @@ type Analysis struct {
 
 	c           comm.Comm
 	graph       *graph
+	starts      []start // of the walks that find the structure
 	place       []int32 // of each vertex, in the final order
 	vertexFirst []int32 // first column of the vertex at each place, then n
 }

@@ -31,18 +31,25 @@ func (config *Config) fixedOrder() bool {
 // Under a fixed order it groups neighbours only, and numbers the vertices in that order.
 func compress(c comm.Comm, config *Config) grouping {
 	keys := signatures(c, config)
-	g := grouping{vertex: make([]int32, len(keys)), sequence: config.Sequence}
+	g := grouping{vertex: make([]int32, len(keys)), weight: make([]int32, 0, len(keys)), sequence: config.Sequence}
 	limit := int32(min(config.MaxWidth, maxVertexWeight))
-	open := map[uint64]int32{}
+	// The keys are hashes already, so a flat table of the latest column with each key beats a map several times.
+	latest := filled(2*len(keys), -1)
 	for k := range keys {
 		j := g.column(k)
-		v, found := open[keys[j]]
-		if !found || g.weight[v] == limit || config.fixedOrder() && int(v) != len(g.weight)-1 {
+		slot := int(keys[j] % uint64(len(latest)))
+		for latest[slot] >= 0 && keys[latest[slot]] != keys[j] {
+			slot = (slot + 1) % len(latest)
+		}
+		v := int32(-1)
+		if latest[slot] >= 0 {
+			v = g.vertex[latest[slot]]
+		}
+		if v < 0 || g.weight[v] == limit || config.fixedOrder() && int(v) != len(g.weight)-1 {
 			v = int32(len(g.weight))
 			g.weight = append(g.weight, 0)
-			open[keys[j]] = v
 		}
-		g.vertex[j] = v
+		g.vertex[j], latest[slot] = v, j
 		g.weight[v]++
 	}
 	return g

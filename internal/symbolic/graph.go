@@ -30,13 +30,20 @@ func (g *graph) owned() int32 { return int32(len(g.start) - 1) }
 func quotient(c comm.Comm, config *Config, groups grouping) (*graph, error) {
 	vertices := int32(len(groups.weight))
 	span := vertices/int32(c.Size()) + 1
-	edges := int64(0)
-	eachEdge(config, groups, func(edge) { edges++ })
+	edges, leaving, entering := int64(0), make([]int, c.Size()), make([]int, c.Size())
+	eachEdge(config, groups, func(e edge) {
+		edges++
+		leaving[e.from/span]++
+		entering[e.to/span]++
+	})
 	edges = max(edges, comm.ReduceInt(c, edges, comm.SumInt)/int64(c.Size()))
 	if err := comm.Agree(c, offheap.Probe(edges*heapPerEdge)); err != nil {
 		return nil, err
 	}
 	out, in := make([][]edge, c.Size()), make([][]edge, c.Size())
+	for r := range out {
+		out[r], in[r] = make([]edge, 0, leaving[r]), make([]edge, 0, entering[r])
+	}
 	eachEdge(config, groups, func(e edge) {
 		out[e.from/span] = append(out[e.from/span], e)
 		in[e.to/span] = append(in[e.to/span], edge{e.to, e.from})
@@ -125,7 +132,8 @@ func (g *graph) mergeRepeats() {
 
 // filter returns the graph with only the edges that pass.
 func (g *graph) filter(keep func(u, v int32, sides uint8) bool) *graph {
-	f := &graph{weight: g.weight, first: g.first, start: make([]int64, len(g.start))}
+	f := &graph{weight: g.weight, first: g.first, start: make([]int64, len(g.start)),
+		index: make([]int32, 0, len(g.index)), sides: make([]uint8, 0, len(g.index))}
 	for u := range g.owned() {
 		for e := g.start[u]; e < g.start[u+1]; e++ {
 			if keep(g.first+u, g.index[e], g.sides[e]) {
@@ -155,8 +163,9 @@ func (g *graph) decouple(c comm.Comm) []int32 {
 	if c.Rank() == 0 {
 		component, _ = order.Components(directed)
 	}
-	component = comm.Broadcast(c, component, 0)
-	*g = *g.filter(func(u, v int32, _ uint8) bool { return component[u] == component[v] })
+	if component = comm.Broadcast(c, component, 0); slices.Max(component) > 0 {
+		*g = *g.filter(func(u, v int32, _ uint8) bool { return component[u] == component[v] })
+	}
 	return component
 }
 

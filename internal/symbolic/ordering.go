@@ -1,7 +1,6 @@
 package symbolic
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -87,10 +86,11 @@ func (g *graph) orderSerially(c comm.Comm, config *Config, method order.Method, 
 
 // ownedInOrder returns the local numbers of this rank's vertices, by ascending place.
 func (g *graph) ownedInOrder(place []int32) []int32 {
-	owned := identity(int(g.owned()))
-	places := place[g.first:]
-	slices.SortFunc(owned, func(u, v int32) int { return cmp.Compare(places[u], places[v]) })
-	return owned
+	at := filled(len(place), -1)
+	for u := range g.owned() {
+		at[place[g.first+u]] = u
+	}
+	return slices.DeleteFunc(at, func(u int32) bool { return u < 0 })
 }
 
 func identity(n int) []int32 {

@@ -8,21 +8,47 @@ import (
 	"github.com/pselinv/pselinv/internal/offheap"
 )
 
+// start says that the vertex at a place has an entry in an earlier supernode, on some sides.
+type start struct {
+	place, node int32
+	sides       uint8
+}
+
+// findStarts replaces the graph with all that the walks need of it, in the order in which they read it.
+func (a *Analysis) findStarts() {
+	g := a.graph
+	nodeOf := make([]int32, len(a.place))
+	for v, place := range a.place {
+		nodeOf[v] = a.nodeAt(place)
+	}
+	latest := make([]int, a.Nodes()) // one past each supernode's newest start
+	a.starts = make([]start, 0, len(g.index)/8)
+	for _, u := range g.ownedInOrder(a.place) {
+		before := len(a.starts)
+		for e := g.start[u]; e < g.start[u+1]; e++ {
+			switch k := nodeOf[g.index[e]]; {
+			case k >= nodeOf[g.first+u]:
+			case latest[k] > before:
+				a.starts[latest[k]-1].sides |= g.sides[e]
+			default:
+				a.starts = append(a.starts, start{a.place[g.first+u], k, g.sides[e]})
+				latest[k] = len(a.starts)
+			}
+		}
+	}
+	a.graph = nil
+}
+
 // walk visits, for each local vertex in order, every supernode that has it on the given side.
 func (a *Analysis) walk(side Side, visit func(node, place int32)) {
-	g := a.graph
 	reached := filled(int(a.Nodes()), -1)
-	for _, u := range g.ownedInOrder(a.place) {
-		place := a.place[g.first+u]
-		own := a.nodeAt(place)
-		for e := g.start[u]; e < g.start[u+1]; e++ {
-			if g.sides[e]&(1<<side) == 0 {
-				continue
-			}
-			for k := a.nodeAt(a.place[g.index[e]]); k < own && reached[k] != place; k = a.Parent[k] {
-				reached[k] = place
-				visit(k, place)
-			}
+	for _, s := range a.starts {
+		if s.sides&(1<<side) == 0 {
+			continue
+		}
+		for k, own := s.node, a.nodeAt(s.place); k < own && reached[k] != s.place; k = a.Parent[k] {
+			reached[k] = s.place
+			visit(k, s.place)
 		}
 	}
 }
@@ -31,6 +57,7 @@ func (a *Analysis) weightAt(place int32) int32 { return a.vertexFirst[place+1] -
 
 // count sets the exact heights.
 func (a *Analysis) count() {
+	a.findStarts()
 	for side := range a.Height {
 		heights := make([]int64, a.Nodes())
 		a.walk(Side(side), func(node, place int32) { heights[node] += int64(a.weightAt(place)) })
