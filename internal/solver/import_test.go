@@ -139,6 +139,26 @@ func TestImportMatchesDenseInverse(t *testing.T) {
 	eachTrial(t, importTrial[float64], importTrial[complex128])
 }
 
+// One rank has over a round's worth of blocks, and the others have none.
+func TestImportTravelsInRounds(t *testing.T) {
+	m := randomProblem(rand.New(rand.NewPCG(1, 3)), 420, 0, false, false)
+	f, x := eliminate(m, 1, true, 0), m.inverse(t)
+	local.Run(4, 1, func(c comm.Comm) {
+		s, factors := m.deal(c, 1, sparse.Full), handOver[float64](comm.Self(), f, 1)
+		if c.Rank() != 2 {
+			factors.Blocks = 0
+		}
+		plan := analysed(t, c, s, solver.Options{Prepare: solver.Imports})
+		defer plan.Close()
+		must(t, solver.Import(plan, valuesIn[float64](m, s), factors))
+		out := make([]float64, len(s.rows))
+		must(t, solver.Get(plan, solver.Transposed, out))
+		if compare(t, x, s, solver.Transposed, out, 1e-10); !plan.Stats().Imported {
+			t.Fatal("the factors were not used")
+		}
+	})
+}
+
 func TestImportFallsBackFromPoorFactors(t *testing.T) {
 	m := weakDiagonal(40, 1e-30)
 	x := m.inverse(t)
