@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/pselinv/pselinv/internal/comm"
+	"github.com/pselinv/pselinv/internal/fault"
 	"github.com/pselinv/pselinv/internal/poles"
 	"github.com/pselinv/pselinv/internal/solver"
 )
@@ -77,9 +78,17 @@ func (s *System) resolvent(z complex128) (g, transposed []complex128, err error)
 		return nil, nil, err
 	}
 	g = s.shift(z)
-	if err = solver.Compute(plan, g, solver.Inverse, g); err != nil || use.Symmetric {
-		return g, g, err
+	if use.Symmetric {
+		return g, g, solver.Compute(plan, g, solver.Inverse, g)
 	}
+	// The accuracy check writes the transpose on its way.
 	transposed = s.scratch[s.entries:]
-	return g, transposed, solver.Get(plan, solver.Transposed, transposed)
+	if err = solver.Compute(plan, g, solver.Transposed, transposed); err != nil {
+		return nil, nil, err
+	}
+	// An analysis that the host made for the transpose alone may lack the inverse. Computing it extends the analysis for good.
+	if err = solver.Get(plan, solver.Inverse, g); fault.CodeOf(err) == fault.Sequence {
+		err = solver.Compute(plan, g, solver.Inverse, g)
+	}
+	return g, transposed, err
 }

@@ -3,6 +3,7 @@ package pexsi
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 	"testing"
 
 	"github.com/pselinv/pselinv/internal/fermi"
@@ -106,6 +107,26 @@ func everyMethod[T sparse.Scalar](h *host[T]) {
 			h.holds(exact, -0.2*7, 1e-10)
 		}
 	}
+}
+
+func TestAStoredZeroNeedsNoMirror(t *testing.T) {
+	p := fermitest.New(fermitest.Spec{N: 90, Seed: 5, Complex: true})
+	for j := 0; j < p.N; j += 3 {
+		row, end := int32((j+40)%p.N+1), int(p.Pointers[j+1]-1)
+		if slices.Contains(p.Rows[p.Pointers[j]-1:end], row) {
+			continue
+		}
+		p.Rows, p.H, p.S = slices.Insert(p.Rows, end, row), slices.Insert(p.H, end, 0), slices.Insert(p.S, end, 0)
+		for later := j + 1; later <= p.N; later++ {
+			p.Pointers[later]++
+		}
+	}
+	onRanks(t, 1, 2, p, func(h *host[complex128]) {
+		h.must(SymbolicFactorize[complex128](h.plan, h.Options, false))
+		summary, err := FermiOperator[complex128](h.plan, h.Options, 0.1, 90)
+		h.must(err)
+		h.holds(h.exact(0.1), 0.1*summary.Electrons, 1e-9)
+	})
 }
 
 func TestSparePoleGroupsStayIdle(t *testing.T) {
