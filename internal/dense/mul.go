@@ -14,15 +14,6 @@ const (
 
 // Mul sets c (=, +=, -=) op(a)·op(b), where op is a plain transpose if asked. c aliases nothing.
 func Mul[T sparse.Scalar](ws *Workspace, mode Mode, c, a Matrix[T], transA bool, b Matrix[T], transB bool) {
-	mul(ws, mode, c, a, transA, b, transB, unlimited)
-}
-
-// MulLower is Mul at about half the cost, after which only the lower triangle of the square c is right.
-func MulLower[T sparse.Scalar](ws *Workspace, mode Mode, c, a Matrix[T], transA bool, b Matrix[T], transB bool) {
-	mul(ws, mode, c, a, transA, b, transB, 1)
-}
-
-func mul[T sparse.Scalar](ws *Workspace, mode Mode, c, a Matrix[T], transA bool, b Matrix[T], transB bool, reach int) {
 	rows, depth := a.shape(transA)
 	inner, cols := b.shape(transB)
 	switch {
@@ -36,7 +27,7 @@ func mul[T sparse.Scalar](ws *Workspace, mode Mode, c, a Matrix[T], transA bool,
 	case rows < c.Rows || cols < c.Cols || inner < depth:
 		panic("dense: the shapes of a product disagree")
 	}
-	p := product{plain(operandOf(c)), plain(operandOf(a)), operandOf(b), c.Rows, c.Cols, depth, reach, kindOf[T](), mode}
+	p := product{plain(operandOf(c)), plain(operandOf(a)), operandOf(b), c.Rows, c.Cols, depth, unlimited, kindOf[T](), mode}
 	if transA {
 		p.a = p.a.transposed()
 	}
@@ -61,16 +52,9 @@ func (m Matrix[T]) shape(transposed bool) (rows, cols int) {
 // perform computes a range of the rows of c, or of the columns if that saves packing b many times over.
 func (p *product) perform(lane *Workspace, piece, pieces int) {
 	i, rows, j, cols := 0, p.rows, 0, p.cols
-	switch {
-	case p.reach < p.cols:
-		triangle := Patch{Rows: int32(p.rows), Cols: int32(p.cols), Diagonal: true}
-		start, area := share(triangle.area(), piece, pieces, 1)
-		i = triangle.rowAt(start)
-		rows = triangle.rowAt(start+area) - i
-		cols = min(cols, i+rows)
-	case p.rows > p.cols || p.cols < 64*pieces && 4*p.rows > p.cols:
+	if p.rows > p.cols || p.cols < 64*pieces && 4*p.rows > p.cols {
 		i, rows = share(p.rows, piece, pieces, 8)
-	default:
+	} else {
 		j, cols = share(p.cols, piece, pieces, 8)
 	}
 	if rows > 0 && cols > 0 {

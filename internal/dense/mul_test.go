@@ -50,25 +50,6 @@ func checkMul[T sparse.Scalar](t trial, rows, cols, depth int) {
 	expectClose(t, fmt.Sprint(rows, cols, depth, mode, transA, transB), c.Data, want.Data, 2e-15*float64(depth))
 }
 
-func TestMulLowerGivesTheLowerTriangle(t *testing.T) {
-	onEveryBackend(t, []int{1, 3}, testMulLower[float64], testMulLower[complex128])
-}
-
-func testMulLower[T sparse.Scalar](t trial) {
-	for _, shape := range [][2]int{{1, 3}, {2, 9}, {9, 0}, {13, 5}, {26, 300}, {47, 40}, {130, 270}, {290, 20}} {
-		n, depth := shape[0], shape[1]
-		a, b, c := randomMatrix[T](t.Rand, depth, n), randomMatrix[T](t.Rand, depth, n), randomMatrix[T](t.Rand, n, n)
-		want := c.clone()
-		MulLower(t.ws, Subtract, c, a, true, b, false)
-		naiveProduct(naiveTranspose(a), b).each(func(i, j int, x *T) {
-			if *want.at(i, j) -= *x; j > i {
-				*want.at(i, j) = *c.at(i, j)
-			}
-		})
-		expectClose(t, fmt.Sprint(shape), c.Data, want.Data, 2e-15*float64(depth))
-	}
-}
-
 func TestCarefulKeepsATinyImaginaryPart(t *testing.T) {
 	onEveryBackend(t, []int{1, 2}, func(trial) {}, func(t trial) {
 		const n, tiny = 64, 1e-30

@@ -97,7 +97,7 @@ func (x *kernel[T]) contract(ws *dense.Workspace, k int32, part, l, below dense.
 
 func (x *kernel[T]) keepDiagonal(k int32, diagonal dense.Matrix[T]) {
 	if x.Symmetric {
-		dense.Symmetrize(diagonal)
+		dense.Symmetrize(diagonal) // computing one triangle alone would cost a digit
 	}
 	copy(x.Diagonal(k).Data, diagonal.Data)
 	x.note(k, diagonal.Data)
