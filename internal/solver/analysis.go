@@ -100,7 +100,7 @@ func (p *Plan) activate(m method) (err error) {
 func (p *Plan) config(m method, ranks, threads int) symbolic.Config {
 	o := &p.options
 	config := symbolic.Config{
-		Matrix: p.matrix(), RowTo: m.rowTo, Method: o.Ordering, Sequence: p.input.sequence,
+		Matrix: p.matrix(), RowTo: m.rowTo, Method: o.Ordering, Sequence: p.sequence,
 		Symmetric: m.symmetric, Complex: o.Complex, Coupled: o.Prepare&Solves != 0,
 		MaxWidth: o.MaxWidth, Ranks: ranks, Threads: threads,
 	}
@@ -108,7 +108,7 @@ func (p *Plan) config(m method, ranks, threads int) symbolic.Config {
 		config.Method, config.Sequence = order.Given, m.sequence
 	}
 	for which := Inverse; which <= Extra; which <<= 1 {
-		if o.Prepare&which != 0 && !(which == Inverse && (m.symmetric || p.triangle)) {
+		if o.Prepare&which != 0 && (which != Inverse || !m.symmetric && !p.triangle) {
 			config.Wanted = append(config.Wanted, p.positions(which))
 		}
 	}
