@@ -2,6 +2,7 @@ package layout
 
 import (
 	"container/heap"
+	"math"
 	"slices"
 
 	"github.com/pselinv/pselinv/internal/symbolic"
@@ -12,16 +13,18 @@ const (
 	idleShare = 0.01
 	// stepEntries is the traffic that sharing one more supernode is worth.
 	stepEntries = 4096
+	// sendCost is the time that sending an entry takes, in units of Overheads.Entry.
+	sendCost = 0.6
 )
 
 // cut chooses the subtrees that stay at home. From the roots down, it shares the root of the heaviest subtree until
-// the rest can be dealt evenly. It also shares a root whose update to its ancestors outweighs its subtree's factor:
-// the 2D layout then moves less data, and needs no buffer for the update.
-func cut(f *symbolic.Forest, lanes int) []Subtree {
+// the rest can be dealt evenly, and keeps the cut that wastes least on waiting and on traffic. It also shares a root
+// whose update to its ancestors outweighs its subtree's factor, since that update needs a buffer.
+func cut(f *symbolic.Forest, grid Grid, threads int) (best []Subtree) {
 	subtrees, weight := measure(f)
 	var candidates subtreeHeap
 	var pending []int32
-	total := 0.0
+	total, traffic := 0.0, 0.0
 	for k, p := range f.Parent {
 		if p < 0 {
 			pending = append(pending, int32(k))
@@ -29,10 +32,12 @@ func cut(f *symbolic.Forest, lanes int) []Subtree {
 		}
 	}
 	share := func(root int32) {
+		traffic += grid.sharedTraffic(f, root)
 		for child := root - 1; child >= subtrees[root].First; child = subtrees[child].First - 1 {
 			pending = append(pending, child)
 		}
 	}
+	lanes, leastWaste := grid.Ranks()*threads, math.Inf(1)
 	for splits, nextTrial := 0, 0; ; splits++ {
 		for len(pending) > 0 {
 			root := pending[len(pending)-1]
@@ -41,19 +46,36 @@ func cut(f *symbolic.Forest, lanes int) []Subtree {
 				share(root)
 			} else {
 				heap.Push(&candidates, subtrees[root])
+				traffic += grid.homeTraffic(f, root)
 			}
 		}
-		if lanes == 1 || len(candidates) == 0 || candidates[0].Time*float64(lanes) <= idleShare*total {
-			return candidates
-		}
-		if splits >= nextTrial {
+		if splits >= nextTrial || len(candidates) == 0 {
 			nextTrial = splits + 1 + (splits+len(candidates))/32 // a trial sorts all candidates
-			if _, idle := deal(slices.SortedFunc(slices.Values(candidates), heavierFirst), lanes); idle <= idleShare*total {
-				return candidates
+			sorted := slices.SortedFunc(slices.Values(candidates), heavierFirst)
+			_, idle := deal(sorted, lanes)
+			sending := traffic * sendCost * f.Overheads().Entry
+			if idle+sending < leastWaste {
+				best, leastWaste = sorted, idle+sending
+			}
+			if idle <= idleShare*total || sending >= leastWaste {
+				return best
 			}
 		}
-		share(heap.Pop(&candidates).(Subtree).Root)
+		root := heap.Pop(&candidates).(Subtree).Root
+		traffic -= grid.homeTraffic(f, root)
+		share(root)
 	}
+}
+
+// sharedTraffic estimates the entries that both sweeps send for a shared supernode: each strip crosses the grid three times.
+func (g Grid) sharedTraffic(f *symbolic.Forest, k int32) float64 {
+	s, block := f.Shape(k), float64(f.MaxWidth)
+	return 3 * s.Width * (s.Rows*min(float64(g.Cols-1), s.Cols/block) + s.Cols*min(float64(g.Rows-1), s.Rows/block))
+}
+
+// homeTraffic does the same for the subtree under root, whose update goes up and whose part of X comes down.
+func (g Grid) homeTraffic(f *symbolic.Forest, root int32) float64 {
+	return 2 * f.Touched(f.Shape(root)) * (1 - 1/float64(g.Ranks()))
 }
 
 // measure returns the subtree under each supernode, and the traffic that sharing all of it would cause.

@@ -25,6 +25,21 @@ func SquarestGrid(ranks int) Grid {
 	return Grid{rows, ranks / rows}
 }
 
+// Rivals returns grids that may beat the squarest: its transpose and, if it is long, a squarer one of fewer ranks.
+func Rivals(ranks int) []Grid {
+	grid := SquarestGrid(ranks)
+	if grid.Rows == grid.Cols {
+		return nil
+	}
+	rivals := []Grid{{grid.Cols, grid.Rows}}
+	for fewer := ranks - 1; grid.Cols > 2*grid.Rows; fewer-- {
+		if grid = SquarestGrid(fewer); grid.Cols <= 2*grid.Rows {
+			rivals = append(rivals, grid)
+		}
+	}
+	return rivals
+}
+
 // Ranks returns the number of ranks.
 func (g Grid) Ranks() int { return g.Rows * g.Cols }
 
@@ -37,10 +52,10 @@ func (g Grid) Lines(rank int) [2]int32 { return [2]int32{int32(rank / g.Cols), i
 // DefaultWidth returns the widest supernode worth having. Wide ones run faster; narrow ones spread better.
 func DefaultWidth(n, ranks int) int {
 	if ranks == 1 {
-		return 256
+		return 240
 	}
-	width := 48
-	for _, step := range []struct{ ranks, width int }{{1024, 64}, {64, 96}, {16, 128}, {4, 192}} {
+	width := 72
+	for _, step := range []struct{ ranks, width int }{{64, 96}, {16, 128}, {4, 192}} {
 		if ranks <= step.ranks {
 			width = step.width
 		}
@@ -72,24 +87,20 @@ type Subtree struct {
 func New(a *symbolic.Analysis, grid Grid, threads int, plain bool) *Layout {
 	l := &Layout{Forest: a.Forest, Grid: grid, Home: slices.Repeat([]int32{Shared}, int(a.Nodes()))}
 	if !plain {
-		l.Subtrees = cut(a.Forest, grid.Ranks()*threads)
+		l.Subtrees = cut(a.Forest, grid, threads)
 	}
-	slices.SortFunc(l.Subtrees, heavierFirst)
 	lanes, _ := deal(l.Subtrees, grid.Ranks()*threads)
 	for s, subtree := range l.Subtrees {
 		for k := subtree.First; k <= subtree.Root; k++ {
 			l.Home[k] = lanes[s] % int32(grid.Ranks())
 		}
 	}
-	l.Line = [2][]int32{make([]int32, l.Nodes()), make([]int32, l.Nodes())}
-	shared := 0
-	for k, home := range l.Home {
-		if home == Shared {
-			l.Line[symbolic.Lower][k], l.Line[symbolic.Upper][k] = int32(shared%grid.Rows), int32(shared%grid.Cols)
-			shared++
-		}
+	var blocks [2][]symbolic.Block
+	for side := range blocks {
+		blocks[side] = a.Blocks(symbolic.Side(side), l.Outlined)
 	}
-	l.outline(a)
+	l.dealLines(blocks)
+	l.outline(blocks)
 	return l
 }
 

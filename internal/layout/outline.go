@@ -16,6 +16,7 @@ type Strips []Strip
 // Strip is the part of a side on one grid line.
 type Strip struct {
 	Line, Height int32
+	Turn         int32   // its place among the side's strips, by their first ancestors
 	Blocks       []Block // by ascending ancestor
 }
 
@@ -73,7 +74,7 @@ func (l *Layout) Stored(rows, cols Strip, ancestor int32) int {
 	return entries
 }
 
-func (l *Layout) outline(a *symbolic.Analysis) {
+func (l *Layout) outline(blocks [2][]symbolic.Block) {
 	l.Outlines = make([]*Outline, l.Nodes())
 	for k := range l.Nodes() {
 		if l.Outlined(k) {
@@ -81,19 +82,33 @@ func (l *Layout) outline(a *symbolic.Analysis) {
 		}
 	}
 	for side, lines := range l.Line {
-		found := a.Blocks(symbolic.Side(side), l.Outlined)
-		slices.SortFunc(found, func(x, y symbolic.Block) int {
-			return cmp.Or(cmp.Compare(x.Node, y.Node), cmp.Compare(lines[x.Ancestor], lines[y.Ancestor]), cmp.Compare(x.Ancestor, y.Ancestor))
-		})
-		blocks := make([]Block, len(found))
-		for i, b := range found {
-			strips := &l.Outlines[b.Node][side]
-			if len(*strips) == 0 || (*strips)[len(*strips)-1].Line != lines[b.Ancestor] {
-				*strips = append(*strips, Strip{Line: lines[b.Ancestor], Blocks: blocks[i:i]})
+		found := blocks[side]
+		for len(found) > 0 {
+			k, count := found[0].Node, 1
+			for count < len(found) && found[count].Node == k {
+				count++
 			}
-			strip := &(*strips)[len(*strips)-1]
-			strip.Blocks = append(strip.Blocks, Block{b.Ancestor, strip.Height, b.Count})
-			strip.Height += b.Count
+			l.Outlines[k][side], found = stripsOf(found[:count], lines), found[count:]
 		}
 	}
+}
+
+// stripsOf groups the blocks of one side, which come by ascending ancestor, by their lines. It reorders them.
+func stripsOf(found []symbolic.Block, lines []int32) (strips Strips) {
+	slices.SortStableFunc(found, func(x, y symbolic.Block) int { return cmp.Compare(lines[x.Ancestor], lines[y.Ancestor]) })
+	blocks := make([]Block, len(found))
+	for i, b := range found {
+		if len(strips) == 0 || strips[len(strips)-1].Line != lines[b.Ancestor] {
+			strips = append(strips, Strip{Line: lines[b.Ancestor], Blocks: blocks[i:i]})
+		}
+		strip := &strips[len(strips)-1]
+		strip.Blocks = append(strip.Blocks, Block{b.Ancestor, strip.Height, b.Count})
+		strip.Height += b.Count
+	}
+	slices.SortFunc(strips, func(x, y Strip) int { return cmp.Compare(x.Blocks[0].Ancestor, y.Blocks[0].Ancestor) })
+	for turn := range strips {
+		strips[turn].Turn = int32(turn)
+	}
+	slices.SortFunc(strips, func(x, y Strip) int { return cmp.Compare(x.Line, y.Line) })
+	return slices.Clone(strips)
 }

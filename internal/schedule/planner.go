@@ -9,7 +9,7 @@ import (
 
 // planner writes the ops of one step. This file has the patterns of communication that both sweeps use.
 type planner struct {
-	*Itinerary
+	*Program
 	role
 	step *Step
 	near int32
@@ -44,22 +44,52 @@ func (b *planner) rootOn(side symbolic.Side, line int32) int32 {
 	return b.rankAt(side, line, b.Line[1-side][b.step.Node])
 }
 
+// leaders is how many members of a shifted tree stay next to its root. They hold the nearest ancestors, whose steps
+// wait for them; anywhere else in the tree, they would add its whole depth to every step of the critical path.
+const leaders = 6
+
+// nobody is an empty place among the members.
+const nobody = -1
+
+// seat returns a strip's place among the members of a tree.
+func (b *planner) seat(strip *layout.Strip, index int) int {
+	if b.tree == Shifted {
+		return int(strip.Turn)
+	}
+	return index
+}
+
+func (b *planner) emptySeats(count int) {
+	b.members = slices.Grow(b.members[:0], count)[:count]
+	for i := range b.members {
+		b.members[i] = nobody
+	}
+}
+
 func (b *planner) branch(root int32, channel Channel) branch {
-	b.members = slices.DeleteFunc(b.members, func(rank int32) bool { return rank == root })
+	others := b.members[:0]
+	for _, rank := range b.members {
+		if rank != root && rank != nobody {
+			others = append(others, rank)
+		}
+	}
+	if b.tree != Shifted {
+		slices.Sort(others)
+	}
 	seed := uint64(b.step.Node)<<32 + uint64(root)*channels + uint64(channel)
-	return b.tree.branch(b.rank, root, b.members, seed, b.children)
+	return b.tree.branch(b.rank, root, others, leaders, seed, b.children)
 }
 
 // alongLine is the tree of the ranks that use this rank's strip of a side.
 func (b *planner) alongLine(side symbolic.Side, channel Channel) branch {
-	b.members = b.members[:0]
-	for _, across := range b.Outlines[b.step.Node][1-side] {
-		rows, cols := b.strip[side], across
-		if side == upper {
-			rows, cols = cols, rows
-		}
-		if b.Meet(rows, cols) {
-			b.members = append(b.members, b.rankAt(side, b.line[side], across.Line))
+	strips := b.Outlines[b.step.Node][1-side]
+	b.emptySeats(len(strips))
+	first := b.rankAt(side, b.line[side], 0)
+	stride := b.rankAt(side, b.line[side], 1) - first
+	for i := range strips {
+		across := &strips[i]
+		if !b.Symmetric || side == lower && b.Meet(b.strip[side], *across) || side == upper && b.Meet(*across, b.strip[side]) {
+			b.members[b.seat(across, i)] = first + stride*across.Line
 		}
 	}
 	return b.branch(b.rootOn(side, b.line[side]), channel)
@@ -68,13 +98,13 @@ func (b *planner) alongLine(side symbolic.Side, channel Channel) branch {
 // amongHolders is the tree from the diagonal block's owner to the holders of the sides up to last.
 func (b *planner) amongHolders(last symbolic.Side, channel Channel) branch {
 	k := b.step.Node
-	b.members = b.members[:0]
+	outline := b.Outlines[k]
+	b.emptySeats(2 * max(len(outline[lower]), len(outline[upper])))
 	for side := lower; side <= last; side++ {
-		for _, strip := range b.Outlines[k][side] {
-			b.members = append(b.members, b.rootOn(side, strip.Line))
+		for _, strip := range outline[side] {
+			b.members[2*int(strip.Turn)+int(side)] = b.rootOn(side, strip.Line)
 		}
 	}
-	slices.Sort(b.members)
 	return b.branch(b.Owner(k, k), channel)
 }
 

@@ -25,11 +25,13 @@ type Program struct {
 	Direction Direction
 	Window    int    // the entries that the open steps may take
 	steps     []Step // nil if steps are planned as they open
+
+	members, children []int32 // scratch for trees
 }
 
 // Program plans a sweep. With keep set, a run need plan nothing again; without, the program takes little memory.
 func (it *Itinerary) Program(direction Direction, keep bool) *Program {
-	p := &Program{Itinerary: it, Direction: direction}
+	p := &Program{Itinerary: it, Direction: direction, children: make([]int32, 2)}
 	var step Step
 	var steps []Step
 	var total, largest, largestExchange int
@@ -96,7 +98,7 @@ func (p *Program) plan(i int, step *Step) {
 	here := p.stops[p.flip(i)]
 	k := p.nodes[here.order]
 	*step = Step{Node: k, Width: p.Width(k), Ops: step.Ops[:0]}
-	b := planner{Itinerary: p.Itinerary, role: p.role(k), step: step, near: p.near(here)}
+	b := planner{Program: p, role: p.role(k), step: step, near: p.near(here)}
 	b.add(Op{Kind: Join, Needs: whollyBefore, Gives: partly | wholly})
 	b.add(Op{Kind: Join, Needs: turn, Gives: updated})
 	switch {

@@ -30,7 +30,8 @@ type Runner struct {
 	transfer func(Task)
 
 	slots       []slot
-	first, next int   // the open steps
+	first, next int // the open steps
+	oldestDone  bool
 	planned     *Step // step next, while it waits for room
 	end         int   // of the newest buffer, counted on past the end of the window
 	waiting     [][2]int32
@@ -38,20 +39,41 @@ type Runner struct {
 	ready       taskHeap
 }
 
+// slot is an open step. What every op needs comes first, since a simulation finds little of it in the cache.
 type slot struct {
-	*Step
-	own      Step
-	start    int
+	ops      []Op
+	step     *Step
+	opsLeft  int32
 	happened Events
-	opsLeft  int
+	order    int32
 	givers   [eventCount]int32
+	start    int
+	own      Step
 }
 
 // NewRunner returns a runner that calls transfer to start each Send and Receive; transfer does not call back.
 // With ordered set, updates reach every block in the same order in every run.
 func NewRunner(p *Program, ordered bool, transfer func(Task)) *Runner {
-	return &Runner{Program: p, ordered: ordered, transfer: transfer,
-		slots: make([]slot, min(maxOpen, p.Steps())), waiting: make([][2]int32, p.Steps())}
+	r := &Runner{Program: p, ordered: ordered, transfer: transfer, slots: make([]slot, p.MostOpen()), waiting: make([][2]int32, p.Steps())}
+	if p.steps == nil {
+		room := p.usualOps()
+		ops := make([]Op, room*len(r.slots))
+		for i := range r.slots {
+			r.slots[i].own.Ops = ops[i*room : i*room : (i+1)*room]
+		}
+	}
+	return r
+}
+
+// MostOpen returns the most steps that are open at once.
+func (it *Itinerary) MostOpen() int { return min(maxOpen, len(it.stops)) }
+
+// usualOps returns the ops of a step on a rank that forwards both operands.
+func (p *Program) usualOps() int {
+	if p.Direction == Factoring {
+		return 10
+	}
+	return 20
 }
 
 // Start begins a run.
@@ -75,32 +97,35 @@ func (r *Runner) Next(interruption bool) (Task, bool) {
 	return r.ready.pop(), true
 }
 
+// Op returns a task's op.
+func (r *Runner) Op(t Task) *Op { return &r.slot(t.step()).ops[t&(1<<opBits-1)] }
+
 // Task returns a task's step and op, and where the step's buffer starts in the window.
 func (r *Runner) Task(t Task) (step *Step, op *Op, base int) {
 	s := r.slot(t.step())
-	return s.Step, &s.Ops[t&(1<<opBits-1)], s.start % max(r.Window, 1)
+	return s.step, r.Op(t), s.start % max(r.Window, 1)
 }
 
 // Tag returns the tag of a transfer.
 func (r *Runner) Tag(t Task) int {
-	_, op, _ := r.Task(t)
-	return r.order(t.step())%tagCycle*channels + int(op.Channel)
+	return int(r.slot(t.step()).order)%tagCycle*channels + int(r.Op(t).Channel)
 }
 
 // Finish records that a task is done, and starts whatever waited for it.
 func (r *Runner) Finish(t Task) {
-	_, op, _ := r.Task(t)
-	r.finish(t.step(), op)
-	r.slide()
+	if r.finish(t.step(), r.Op(t)); r.oldestDone {
+		r.slide()
+	}
 }
 
-func (r *Runner) slot(i int) *slot { return &r.slots[i%len(r.slots)] }
+func (r *Runner) slot(i int) *slot { return &r.slots[uint(i)%maxOpen] }
 
 func (r *Runner) order(i int) int { return int(r.stops[r.flip(i)].order) }
 
 // slide retires the oldest steps, and opens new ones while there is room.
 func (r *Runner) slide() {
 	for {
+		r.oldestDone = false
 		for r.first < r.next && r.slot(r.first).opsLeft == 0 {
 			r.first++
 		}
@@ -135,13 +160,14 @@ func (r *Runner) place(size int) (start int, fits bool) {
 
 func (r *Runner) open(start int) {
 	i, s := r.next, r.slot(r.next)
-	s.Step, s.start, s.opsLeft = r.planned, start, len(r.planned.Ops)
-	r.next, r.planned, r.end = i+1, nil, start+s.Size
+	s.step, s.ops, s.start = r.planned, r.planned.Ops, start
+	s.opsLeft, s.order = int32(len(s.ops)), int32(r.order(i))
+	r.next, r.planned, r.end = i+1, nil, start+s.step.Size
 	clear(s.givers[:])
 	var awaited Events
-	for o := range s.Ops {
-		awaited |= s.Ops[o].Gives
-		for gives := s.Ops[o].Gives; gives != 0; gives &= gives - 1 {
+	for o := range s.ops {
+		awaited |= s.ops[o].Gives
+		for gives := s.ops[o].Gives; gives != 0; gives &= gives - 1 {
 			s.givers[bits.TrailingZeros32(uint32(gives))]++
 		}
 	}
@@ -154,15 +180,15 @@ func (r *Runner) open(start int) {
 		awaited |= turn
 	}
 	s.happened = ^awaited
-	for o := range s.Ops {
-		if s.Ops[o].Needs&awaited == 0 {
+	for o := range s.ops {
+		if s.ops[o].Needs&awaited == 0 {
 			r.launch(i, o)
 		}
 	}
 }
 
 func (r *Runner) launch(i, o int) {
-	op, task := &r.slot(i).Ops[o], Task(i<<opBits|o)
+	op, task := &r.slot(i).ops[o], Task(i<<opBits|o)
 	switch {
 	case op.Kind == Join:
 		r.finish(i, op)
@@ -177,7 +203,9 @@ func (r *Runner) launch(i, o int) {
 
 func (r *Runner) finish(i int, op *Op) {
 	s := r.slot(i)
-	s.opsLeft--
+	if s.opsLeft--; s.opsLeft == 0 && i == r.first {
+		r.oldestDone = true
+	}
 	var events Events
 	for gives := op.Gives; gives != 0; gives &= gives - 1 {
 		event := bits.TrailingZeros32(uint32(gives))
@@ -198,8 +226,8 @@ func (r *Runner) happen(i int, events Events) {
 	s := r.slot(i)
 	s.happened |= events
 	happened := s.happened
-	for o := range s.Ops {
-		if needs := s.Ops[o].Needs; needs&events != 0 && needs&^happened == 0 {
+	for o := range s.ops {
+		if needs := s.ops[o].Needs; needs&events != 0 && needs&^happened == 0 {
 			r.launch(i, o)
 		}
 	}

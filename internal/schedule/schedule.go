@@ -60,8 +60,6 @@ type Itinerary struct {
 	rank  int32
 	line  [2]int32
 	stops []stop
-
-	members, children []int32 // scratch for trees
 }
 
 type stop struct {
@@ -71,7 +69,7 @@ type stop struct {
 
 // Itinerary returns a rank's steps.
 func (s *Schedule) Itinerary(rank int) *Itinerary {
-	it := &Itinerary{Schedule: s, rank: int32(rank), line: s.Lines(rank), children: make([]int32, 2)}
+	it := &Itinerary{Schedule: s, rank: int32(rank), line: s.Lines(rank)}
 	holder := make([]int32, len(s.nodes)) // the nearest stop at or above each step that holds a block, counted from the end
 	for i, k := range slices.Backward(s.nodes) {
 		holder[i] = -1

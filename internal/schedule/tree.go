@@ -1,6 +1,10 @@
 package schedule
 
-import "github.com/pselinv/pselinv/internal/symbolic"
+import (
+	"slices"
+
+	"github.com/pselinv/pselinv/internal/symbolic"
+)
 
 // Tree is the shape of the collectives.
 type Tree int
@@ -18,32 +22,35 @@ type branch struct {
 	children []int32
 }
 
-// branch finds a rank in the tree from root over the sorted others. The children go into buffer.
-func (t Tree) branch(rank, root int32, others []int32, seed uint64, buffer []int32) branch {
+// branch finds a rank in the tree from root over the others. The first few of them, the leaders, are not rotated,
+// and stay next to the root. The children go into buffer.
+func (t Tree) branch(rank, root int32, others []int32, leaders int, seed uint64, buffer []int32) branch {
 	if t == Flat {
 		if rank == root {
 			return branch{-1, others}
 		}
 		return branch{parent: root}
 	}
-	shift := 0
-	if t == Shifted && len(others) > 0 {
-		shift = int(symbolic.Mix(seed) % uint64(len(others)))
+	shift, rotated := 0, len(others)-leaders
+	if t == Shifted && rotated > 0 {
+		shift = int(symbolic.Mix(seed) % uint64(rotated))
 	}
 	// The members form a binary heap with the root at place 0.
 	at := func(place int) int32 {
-		if place == 0 {
+		switch {
+		case place == 0:
 			return root
+		case place <= leaders:
+			return others[place-1]
 		}
-		return others[(place-1+shift)%len(others)]
+		return others[leaders+(place-1-leaders+shift)%rotated]
 	}
-	b, place := branch{-1, buffer[:0]}, 0
-	for i, other := range others {
-		if other == rank {
-			place = (i-shift+len(others))%len(others) + 1
-			b.parent = at((place - 1) / 2)
-			break
-		}
+	b, place := branch{-1, buffer[:0]}, slices.Index(others, rank)+1
+	if place > leaders {
+		place = leaders + (place-1-leaders-shift+rotated)%rotated + 1
+	}
+	if place > 0 {
+		b.parent = at((place - 1) / 2)
 	}
 	for child := 2*place + 1; child <= min(2*place+2, len(others)); child++ {
 		b.children = append(b.children, at(child))
