@@ -5,17 +5,16 @@ import (
 	"github.com/pselinv/pselinv/internal/fault"
 	"github.com/pselinv/pselinv/internal/layout"
 	"github.com/pselinv/pselinv/internal/order"
-	"github.com/pselinv/pselinv/internal/schedule"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/symbolic"
 )
 
-// Preview returns the schedule that a plan on so many ranks would start with. It takes the whole pattern and needs
+// Preview returns the analysis and the layout that a plan on so many ranks would start with. It takes the whole pattern and needs
 // no other rank. The one thing it cannot repeat is a parallel ordering, for which a serial one stands in.
-func Preview(a sparse.Pattern, options Options, ranks int) (s *schedule.Schedule, err error) {
+func Preview(a sparse.Pattern, options Options, ranks int) (structure *symbolic.Analysis, l *layout.Layout, err error) {
 	defer fault.Recover(&err)
 	if err = options.resolve(&a, ranks); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	grid := layout.Grid{Rows: options.GridRows, Cols: options.GridCols}
 	options.GridRows, options.GridCols = 1, 1
@@ -25,17 +24,16 @@ func Preview(a sparse.Pattern, options Options, ranks int) (s *schedule.Schedule
 	p := New(comm.Self())
 	defer p.Close()
 	if p.input, err = newInput(p.c, &p.arena, a, nil, &options); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	p.options = options
 	p.level = p.lowestLevel()
 	m, err := p.firstMethod()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	structure, err := symbolic.Analyse(p.c, p.config(m, ranks, options.Threads))
-	if err != nil {
-		return nil, err
+	if structure, err = symbolic.Analyse(p.c, p.config(m, ranks, options.Threads)); err != nil {
+		return nil, nil, err
 	}
-	return schedule.New(layout.New(structure, grid, options.Threads, options.PlainLayout), options.Tree), nil
+	return structure, layout.New(structure, grid, options.Threads, options.PlainLayout), nil
 }

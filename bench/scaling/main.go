@@ -1,0 +1,63 @@
+// Command scaling simulates the runs of docs/scaling.md and rewrites its tables. Run it from the root of the repository.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"runtime"
+	"strings"
+)
+
+// The tables replace what stands between these lines.
+const (
+	resultsBegin = "<!-- results begin -->\n"
+	resultsEnd   = "<!-- results end -->\n"
+)
+
+func main() {
+	page := flag.String("page", "docs/scaling.md", "the `file` to rewrite")
+	jobs := flag.Int("jobs", min(runtime.GOMAXPROCS(0), 4), "the simulations that run at once; the largest takes 4 GB")
+	names := flag.String("validate", "", "instead, compare real and predicted times on these benchmark `matrices`, separated by commas; use mpirun")
+	flag.Parse()
+	var err error
+	if *names != "" {
+		err = validate(strings.Split(*names, ","))
+	} else {
+		err = publish(*page, fullStudy, max(*jobs, 1))
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "scaling:", err)
+		os.Exit(1)
+	}
+}
+
+func publish(path string, s study, jobs int) error {
+	if _, _, err := frame(path); err != nil {
+		return err
+	}
+	outcomes, err := simulateAll(s.runs(), jobs)
+	if err != nil {
+		return err
+	}
+	// Read again, since the page may have been edited meanwhile.
+	before, after, err := frame(path)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(path, []byte(before+resultsBegin+s.tables(outcomes)+resultsEnd+after), 0o666)
+}
+
+// frame returns the text around the tables.
+func frame(path string) (before, after string, err error) {
+	page, err := os.ReadFile(path)
+	if err != nil {
+		return "", "", err
+	}
+	before, rest, _ := strings.Cut(string(page), resultsBegin)
+	_, after, found := strings.Cut(rest, resultsEnd)
+	if !found {
+		return "", "", fmt.Errorf("%s lacks the lines %q and %q", path, resultsBegin, resultsEnd)
+	}
+	return before, after, nil
+}
