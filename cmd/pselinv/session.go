@@ -26,12 +26,13 @@ import (
 // session is what every subcommand needs: the ranks, the files, and the ways to tell the user.
 type session struct {
 	comm.Comm
-	name        string
-	json, quiet bool
-	threads     int
-	progress    progress
-	started     time.Time
-	arena       offheap.Arena
+	name         string
+	json, quiet  bool
+	threads      int
+	askedThreads int // by --threads, or 0
+	progress     progress
+	started      time.Time
+	arena        offheap.Arena
 
 	inputs   []*matfile.File
 	lock     sync.Mutex        // guards outputs against a signal
@@ -49,7 +50,7 @@ func (s *session) defineFlags(flags *pflag.FlagSet) {
 
 // start is collective. The caller defers what it returns.
 func (s *session) start() (leave func()) {
-	s.started = time.Now()
+	s.started, s.askedThreads = time.Now(), s.threads
 	if s.threads == 0 {
 		s.threads = guest.AllCores
 	}
