@@ -20,6 +20,10 @@ func generated(m *generate.Matrix, c comm.Comm) (sparse.Pattern, *sparse.Rows) {
 
 // BenchmarkCompute times a repeat call on one rank, with as many threads as -cpu says.
 func BenchmarkCompute(b *testing.B) {
+	onSuite(b, benchmarkCompute[float64], benchmarkCompute[complex128])
+}
+
+func onSuite(b *testing.B, onReal, onComplex func(*testing.B, *generate.Matrix)) {
 	for _, c := range generate.Suite() {
 		b.Run(c.Name, func(b *testing.B) {
 			m, err := c.Matrix()
@@ -27,9 +31,9 @@ func BenchmarkCompute(b *testing.B) {
 				b.Fatal(err)
 			}
 			if m.Complex {
-				benchmarkCompute[complex128](b, m)
+				onComplex(b, m)
 			} else {
-				benchmarkCompute[float64](b, m)
+				onReal(b, m)
 			}
 		})
 	}

@@ -14,21 +14,7 @@ import (
 )
 
 // BenchmarkSolve times refined solves on one rank, beside the factorisation.
-func BenchmarkSolve(b *testing.B) {
-	for _, c := range generate.Suite() {
-		b.Run(c.Name, func(b *testing.B) {
-			m, err := c.Matrix()
-			if err != nil {
-				b.Fatal(err)
-			}
-			if m.Complex {
-				benchmarkSolve[complex128](b, m)
-			} else {
-				benchmarkSolve[float64](b, m)
-			}
-		})
-	}
-}
+func BenchmarkSolve(b *testing.B) { onSuite(b, benchmarkSolve[float64], benchmarkSolve[complex128]) }
 
 func benchmarkSolve[T sparse.Scalar](b *testing.B, m *generate.Matrix) {
 	c := comm.Self()

@@ -30,8 +30,11 @@ func sources(t *testing.T) (header, module string) {
 		}
 		return string(text)
 	}
-	return replace(`(?s)/\*.*?\*/`, "", read("../../../include/pselinv.h")),
-		replace(`&\s*`, "", replace(`!.*`, "", read("../../../fortran/pselinv.f90")))
+	module = read("../../../fortran/pselinv.f90")
+	for _, part := range find(`include '(.*)'`, module) {
+		module = strings.Replace(module, part[0], read("../../../fortran/"+part[1]), 1)
+	}
+	return replace(`(?s)/\*.*?\*/`, "", read("../../../include/pselinv.h")), replace(`&\s*`, "", replace(`!.*`, "", module))
 }
 
 // variable is a field or an argument. Its kind is a C scalar type, or "pointer".
