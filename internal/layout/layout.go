@@ -49,13 +49,16 @@ func (g Grid) Rank(row, col int32) int32 { return row*int32(g.Cols) + col }
 // Lines returns the grid row and column of a rank.
 func (g Grid) Lines(rank int) [2]int32 { return [2]int32{int32(rank / g.Cols), int32(rank % g.Cols)} }
 
+// widest is whole tiles for every kernel, and no power of two, whose stride would crowd a few sets of the cache.
+const widest = 240
+
 // DefaultWidth returns the widest supernode worth having. Wide ones run faster; narrow ones spread better.
 func DefaultWidth(n, ranks int) int {
 	if ranks == 1 {
-		return 240
+		return widest
 	}
 	width := 72
-	for _, step := range []struct{ ranks, width int }{{64, 96}, {16, 128}, {4, 192}} {
+	for _, step := range []struct{ ranks, width int }{{64, 96}, {16, 128}, {4, 192}, {2, widest}} {
 		if ranks <= step.ranks {
 			width = step.width
 		}

@@ -6,13 +6,9 @@ import (
 	"github.com/pselinv/pselinv/internal/symbolic"
 )
 
-const (
-	// fewestBalanced is the number of lines from which dealing in turn leaves them uneven.
-	fewestBalanced = 4
-	// jitter is the part of a supernode's own weight by which chance may sway its choice of line. If rows and columns
-	// chose alike, the ranks on the grid's diagonal would get the product of every excess.
-	jitter = 0.1
-)
+// jitter is the part of a supernode's own weight by which chance may sway its choice of line. If rows and columns
+// chose alike, the ranks on the grid's diagonal would get the product of every excess.
+const jitter = 0.1
 
 // dealLines gives each shared supernode its grid row and column.
 func (l *Layout) dealLines(blocks [2][]symbolic.Block) {
@@ -24,12 +20,8 @@ func (l *Layout) dealLines(blocks [2][]symbolic.Block) {
 	}
 	for side, lines := range []int{l.Rows, l.Cols} {
 		l.Line[side] = make([]int32, l.Nodes())
-		if lines >= fewestBalanced {
+		if lines > 1 {
 			l.balance(symbolic.Side(side), lines, shared, blocks[side])
-			continue
-		}
-		for i, k := range shared {
-			l.Line[side][k] = int32(i % lines)
 		}
 	}
 }
