@@ -147,14 +147,15 @@ func (job *forecast) predict(s *session, path string) error {
 // read looks at the values only to tell, as invert does, whether they are symmetric.
 func (job *forecast) read(s *session, path string) error {
 	defer job.report.timed("read")()
-	file, err := matfile.Open(comm.Self(), path, matfile.Options{PatternOnly: true, Threads: s.threads, Progress: s.progress.of("read " + path)})
+	told := job.forceLU || job.options.Symmetric
+	file, err := matfile.Open(comm.Self(), path, matfile.Options{PatternOnly: told, MayLackValues: true, Threads: s.threads, Progress: s.progress.of("read " + path)})
 	if err != nil {
 		return err
 	}
 	defer file.Close()
 	job.options.Complex = job.options.Complex || file.Complex
 	switch {
-	case file.NoValues || job.forceLU || job.options.Symmetric || file.Symmetry == matfile.Symmetric:
+	case told || file.NoValues || file.Symmetry == matfile.Symmetric:
 		a, err := matfile.ReadPattern(file, &s.arena)
 		if err != nil {
 			return err

@@ -11,11 +11,12 @@ import (
 
 // Options steer the reading.
 type Options struct {
-	PatternOnly bool // skip the values, and accept a file that has none
-	RealOnly    bool // take the values of a PEXSI text file for real, and ignore what follows them
-	Owners      int  // only the first so many ranks get rows; 0 means all
-	Threads     int
-	Progress    func(done float64) // called on rank 0
+	PatternOnly   bool // skip the values, and accept a file that has none
+	MayLackValues bool // accept such a file, but read the values of any other
+	RealOnly      bool // take the values of a PEXSI text file for real, and ignore what follows them
+	Owners        int  // only the first so many ranks get rows; 0 means all
+	Threads       int
+	Progress      func(done float64) // called on rank 0
 }
 
 // File is an input whose header has been read.
@@ -65,7 +66,7 @@ func (f *File) readHeader(options Options) (err error) {
 	if h, f.parser, err = recognise(f.source, options); err != nil {
 		return err
 	}
-	if f.Header = *h; f.NoValues && !options.PatternOnly {
+	if f.Header = *h; f.NoValues && !options.PatternOnly && !options.MayLackValues {
 		return place{f.Name, f.kindLine}.errorf("the file holds only a pattern: it has no values")
 	}
 	return nil
