@@ -74,6 +74,15 @@ func (l *Layout) Stored(rows, cols Strip, ancestor int32) int {
 	return entries
 }
 
+// DropStrips empties the outlines, which grow with the whole factor. A rank has no use for them once its steps are planned.
+func (l *Layout) DropStrips() {
+	for _, outline := range l.Outlines {
+		if outline != nil {
+			*outline = Outline{}
+		}
+	}
+}
+
 func (l *Layout) outline(blocks [2][]symbolic.Block) {
 	l.Outlines = make([]*Outline, l.Nodes())
 	for k := range l.Nodes() {

@@ -142,6 +142,7 @@ func (p *Plan) analyse(m method) (*analysis, error) {
 	itinerary := schedule.New(l, o.Tree).Itinerary(p.c.Rank())
 	if a.store, err = store.New(p.c, a.arena, structure, l, itinerary.Near()); err == nil {
 		a.sweeper = sweep.New(p.c, a.store, itinerary, o.Threads, o.Deterministic)
+		l.DropStrips()
 		err = p.planRoutes(a)
 	}
 	if err != nil {
