@@ -53,13 +53,33 @@ func New(spec Spec) *Pencil {
 		h.Set(i, i, complex(random.Float64()-0.5+spec.Split*float64(i%2*2-1), 0))
 		s.Set(i, i, complex(1+random.Float64()/2, 0))
 	}
+	return compress(spec, h, s, random)
+}
+
+// Of makes a pencil from the entries of H and S with i ≥ j. The diagonal is always stored.
+func Of(spec Spec, entry func(i, j int) (h, s complex128)) *Pencil {
+	h, s := mat.NewCDense(spec.N, spec.N, nil), mat.NewCDense(spec.N, spec.N, nil)
+	for i := range spec.N {
+		for j := range i + 1 {
+			inH, inS := entry(i, j)
+			for m, value := range map[*mat.CDense]complex128{h: inH, s: inS} {
+				m.Set(j, i, cmplx.Conj(value))
+				m.Set(i, j, value)
+			}
+		}
+	}
+	return compress(spec, h, s, rand.New(rand.NewPCG(spec.Seed, 1)))
+}
+
+func compress(spec Spec, h, s *mat.CDense, random *rand.Rand) *Pencil {
+	n := spec.N
 	p := &Pencil{Spec: spec, Pointers: []int32{1}}
 	for j := range n {
 		for _, i := range random.Perm(n) {
 			if spec.Identity {
 				s.Set(i, j, complex(float64(1-min(max(i-j, j-i), 1)), 0))
 			}
-			if h.At(i, j) != 0 {
+			if h.At(i, j) != 0 || s.At(i, j) != 0 {
 				p.Rows, p.H, p.S = append(p.Rows, int32(i+1)), append(p.H, h.At(i, j)), append(p.S, s.At(i, j))
 			}
 		}
