@@ -17,6 +17,8 @@ const maxAsymmetry = 1e-6
 type checks struct {
 	unfit    error   // why H is not finite and Hermitian
 	overlap  bool    // S is finite, Hermitian and positive definite, or I on a stored diagonal
+	loose    bool    // with this S, a pole of this group has missed the usual tolerance
+	resolved int64   // the eigenvalues of S that are clearly positive; a count may never take in the other levels
 	h, s     survey  // valid if the matrix passed
 	diagonal []int64 // the slot of each local diagonal entry, if S = I
 }
@@ -43,6 +45,7 @@ func (s *System) prepare() (err error) {
 	}
 	err = comm.Agree(s.All, err)
 	s.checks.overlap = err == nil
+	s.checks.resolved = comm.Broadcast(s.across, []int64{s.checks.resolved}, 0)[0]
 	return err
 }
 
@@ -114,7 +117,7 @@ func (s *System) findDiagonal() error {
 			err = fault.New(fault.Pattern, "%s %d has no diagonal entry, which S = I needs; store a zero", s.lineName(), s.first+int64(j))
 		}
 	}
-	s.checks.s = survey{math.Sqrt(float64(s.n)), true}
+	s.checks.s, s.checks.resolved = survey{math.Sqrt(float64(s.n)), true}, s.n
 	return err
 }
 
@@ -126,5 +129,6 @@ func (s *System) checkOverlap() (err error) {
 	if counts, err = s.inertia(s.overlap); err == nil && (counts.Negative > 0 || counts.Positive == 0) {
 		err = fault.New(fault.Argument, "S is not positive definite: %d of its eigenvalues are not positive", counts.Negative+counts.Zero)
 	}
+	s.checks.resolved = counts.Positive
 	return err
 }

@@ -49,7 +49,7 @@ func (s *System) converge(rule Rule) (evaluations int, err error) {
 			next, _ = s.lookAhead(next, 8, bracket.width())
 		}
 		inside := bracket.Low < next && next < bracket.High
-		noisy := math.Abs(lack) <= s.noise(rule, s.result.expansion.Error)
+		noisy := math.Abs(lack) <= s.noise(rule, max(s.result.expansion.Error, s.result.inverseError))
 		switch {
 		case noisy && (!inside || evaluations >= maxEvaluations/4):
 			s.observer.Warn("the count is %.1e electrons off, above the tolerance %g but within what %d poles and rounding can resolve",
@@ -66,7 +66,7 @@ func (s *System) converge(rule Rule) (evaluations int, err error) {
 	}
 }
 
-// Spectrum returns an interval that holds every eigenvalue.
+// Spectrum returns an interval that holds every eigenvalue, but for those of directions in which S is nearly singular.
 func (s *System) Spectrum() (Bracket, error) {
 	if err := s.prepare(); err != nil {
 		return Bracket{}, err
@@ -79,11 +79,11 @@ func (s *System) Spectrum() (Bracket, error) {
 		if err != nil {
 			return Bracket{}, err
 		}
-		if counts[0] == 0 && counts[1] == s.n {
-			return s.levels.span(s.n), nil
+		if counts[0] == 0 && counts[1] >= s.checks.resolved {
+			return s.levels.span(s.checks.resolved), nil
 		}
 		ends[0] *= 1 + 2*Flag(counts[0] > 0)
-		ends[1] *= 1 + 2*Flag(counts[1] < s.n)
+		ends[1] *= 1 + 2*Flag(counts[1] < s.checks.resolved)
 		if ends[1]-ends[0] > 1e18*scale {
 			break
 		}
@@ -91,10 +91,10 @@ func (s *System) Spectrum() (Bracket, error) {
 	return Bracket{}, fault.New(fault.Singular, "S is singular: the spectrum has no bound")
 }
 
-// span returns the narrowest interval known to hold all n eigenvalues.
+// span returns the narrowest interval known to hold the lowest n eigenvalues.
 func (l levels) span(n int64) Bracket {
 	first := slices.IndexFunc(l, func(known level) bool { return known.below > 0 })
-	last := slices.IndexFunc(l, func(known level) bool { return known.below == n })
+	last := slices.IndexFunc(l, func(known level) bool { return known.below >= n })
 	return Bracket{l[max(first-1, 0)].shift, l[last].shift}
 }
 

@@ -1,6 +1,7 @@
 package fermi
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -9,6 +10,10 @@ import (
 	"github.com/pselinv/pselinv/internal/poles"
 	"github.com/pselinv/pselinv/internal/solver"
 )
+
+// An ill-conditioned S puts the usual tolerance out of any inverse's reach. The error then lies along the basis's near
+// dependences, where it hardly touches the count or the energies, so a caller who set no tolerance gets the looser one.
+const usualTolerance, looseTolerance = 1e-8, 1e-4
 
 // Evaluate sums the poles at μ and keeps the matrices. The pole groups form the given number of point groups,
 // which divides theirs; each may pass its own μ, and gets the result for it.
@@ -37,6 +42,11 @@ func (s *System) Evaluate(rule Rule, mu float64, points int) (Summary, error) {
 	if err = comm.Agree(s.All, err); err != nil {
 		return Summary{}, err
 	}
+	worst := []float64{s.result.inverseError}
+	s.across.Allreduce(comm.Bytes(worst), comm.MaxFloat)
+	if s.result.inverseError = worst[0]; worst[0] > cmp.Or(s.Options.Tolerance, usualTolerance) {
+		s.observer.Warn("the poles' inverses are accurate only to %.0e: S is ill-conditioned, or the temperature very low", worst[0])
+	}
 	// The band energy rides along with the traces.
 	sums := append(traces, complex(dot(s.h, s.result.matrices().DM), 0))
 	comm.Sum(team, sums)
@@ -54,6 +64,7 @@ func (s *System) Evaluate(rule Rule, mu float64, points int) (Summary, error) {
 // sumPoles sums this group's share of the poles into the result, and returns its part of Tr[S·(H − zS)⁻¹] for each.
 func (s *System) sumPoles(team comm.Comm, e poles.Expansion, spin float64) ([]complex128, error) {
 	clear(s.result.values)
+	s.result.inverseError = 0
 	traces, factor := make([]complex128, len(e.Shifts)), complex(spin, 0)
 	for l := team.Rank(); l < len(e.Shifts); l += team.Size() {
 		s.observer.Progress("poles", float64(l)/float64(len(e.Shifts)))
@@ -77,6 +88,22 @@ func (s *System) resolvent(z complex128) (g, transposed []complex128, err error)
 	if err != nil {
 		return nil, nil, err
 	}
+	if !s.checks.loose {
+		g, transposed, err = s.invert(plan, use, z)
+		code := fault.CodeOf(err) // Limit stands in for Inaccurate where the matrix is too large for the higher rungs
+		s.checks.loose = s.Options.Tolerance == 0 && (code == fault.Inaccurate || code == fault.Limit)
+	}
+	if s.checks.loose {
+		if err = plan.SetTolerance(looseTolerance); err == nil {
+			g, transposed, err = s.invert(plan, use, z)
+			err = cmp.Or(err, plan.SetTolerance(s.Options.Tolerance))
+		}
+	}
+	s.result.inverseError = max(s.result.inverseError, plan.Stats().Accuracy)
+	return g, transposed, err
+}
+
+func (s *System) invert(plan *solver.Plan, use Use, z complex128) (g, transposed []complex128, err error) {
 	g = s.shift(z)
 	if use.Symmetric {
 		return g, g, solver.Compute(plan, g, solver.Inverse, g)

@@ -189,7 +189,7 @@ func (s *System) loadValues(next shape, h, overlap []float64) error {
 	}
 	s.spread(s.h, h)
 	if newOverlap {
-		s.checks.overlap = false
+		s.checks.overlap, s.checks.loose = false, false
 		s.spread(s.overlap, overlap)
 	}
 	s.loaded = true

@@ -15,6 +15,9 @@ type Narrowing struct {
 	Points  int
 }
 
+// farthestGuess is how far beyond the bracket a blend may place μ, in units of T. Occupations err by a twentieth of its square.
+const farthestGuess = 1e-3
+
 // Narrow leaves matrices with the wanted electron count. If the bracket turns out to miss μ, it searches to the end.
 func (s *System) Narrow(n Narrowing) (out Outcome, err error) {
 	if err = s.checkElectrons(n.Rule); err != nil {
@@ -37,9 +40,11 @@ func (s *System) Narrow(n Narrowing) (out Outcome, err error) {
 	out.Evaluations = len(counts)
 	choice := chooseBlend(n.Rule, out.Bracket, mus, counts)
 	out.Falling = choice.falling
+	mu := mus[choice.a] + choice.theta*(mus[choice.b]-mus[choice.a])
+	outside := max(out.Bracket.Low-mu, mu-out.Bracket.High)
 
 	switch {
-	case choice.unsound || n.Points == 1 && s.misses(n.Rule, out.Bracket):
+	case choice.unsound || outside > farthestGuess*n.Temperature || n.Points == 1 && s.misses(n.Rule, out.Bracket):
 		s.observer.Note(1, "the points in [%g, %g] miss mu", out.Bracket.Low, out.Bracket.High)
 		evaluations, err := s.converge(n.Rule)
 		if err != nil {

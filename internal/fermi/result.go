@@ -38,6 +38,8 @@ type result struct {
 	rule      Rule // as corrected for the spectrum
 	expansion poles.Expansion
 	traces    []complex128 // Tr[S·(H − zS)⁻¹] at each shift
+
+	inverseError float64 // the worst accuracy figure among the poles
 }
 
 func (r *result) matrices() Matrices[float64] {

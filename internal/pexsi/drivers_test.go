@@ -2,6 +2,7 @@ package pexsi
 
 import (
 	"fmt"
+	"math"
 	"testing"
 
 	"github.com/pselinv/pselinv/internal/comm"
@@ -138,6 +139,43 @@ func TestDriver2RecoversFromABracketThatMissesMu(t *testing.T) {
 			})
 		}
 	}
+}
+
+// Repeated calls leave a narrow bracket, and the next H moves μ out of it by a fraction of T.
+func TestDriver2DoesNotExtrapolateFromANarrowBracket(t *testing.T) {
+	onRanks(t, 1, 1, metal(false), func(h *host[float64]) {
+		mu := h.muFor(21)
+		h.MuMin0 = mu + h.Temperature/2
+		h.MuMax0 = h.MuMin0 + h.Temperature/200
+		_, err := h.plan.DFTDriver2(h.Options, 21)
+		h.must(err)
+		h.holds(h.exact(mu), mu*21, 1e-7)
+	})
+}
+
+// gaussians is a line of basis functions so close together that S has a condition number of 6e10.
+func gaussians() *fermitest.Pencil {
+	const n, spacing = 60, 0.44
+	return fermitest.Of(fermitest.Spec{N: n}, func(i, j int) (h, s complex128) {
+		distance := float64(i-j) * spacing
+		overlap := math.Exp(-distance * distance / 2)
+		return complex(overlap*(0.3*math.Cos(float64(i+j-n)*spacing)-(1+distance*distance)/2), 0), complex(overlap, 0)
+	})
+}
+
+func TestANearlyDependentBasisGetsAResultAndAWarning(t *testing.T) {
+	onRanks(t, 2, 1, gaussians(), func(h *host[float64]) {
+		h.MuMin0, h.MuMax0 = 3, 3.1 // a miss, so that the search must bound the spectrum
+		outcome, err := h.plan.DFTDriver2(h.Options, 20)
+		h.must(err)
+		exact := h.exact(outcome.Next)
+		h.near("the exact N", exact.Electrons, 20, 1e-5)
+		h.near("the band energy", outcome.BandEnergy, exact.BandEnergy, 1e-5)
+		h.warned("S is ill-conditioned")
+		if h.plan.First() {
+			h.refused(SelInv(h.plan, h.Options, true, h.share.S, make([]float64, len(h.share.S))), "the tolerance is 1.0e-08")
+		}
+	})
 }
 
 func TestANewPencilIsNoticed(t *testing.T) {
