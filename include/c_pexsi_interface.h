@@ -47,7 +47,7 @@ typedef struct {
   int npSymbFact;  /* unread */
   int symmetric;   /* unread: the routine's name decides */
   int transpose;   /* read by the unsymmetric analyses; see PPEXSISelInvRealUnsymmetricMatrix */
-  int method;      /* 1: as accurate as a contour rule of numPole poles; 2 and 3: a rational fit */
+  int method;      /* 1, 2 or 3, with the same result: a rational fit */
   int nPoints;     /* values of mu evaluated side by side */
   int verbosity;   /* detail of the log file: 0, 1 or 2 */
   int iFLAG;       /* output of InterpolateDM and DFTDriver2: 1 if the electron count fell as mu rose */
@@ -129,7 +129,7 @@ void PPEXSIInertiaCountComplexMatrix(PPEXSIPlan plan, PPEXSIOptions options, int
 void PPEXSICalculateFermiOperatorReal(PPEXSIPlan plan, PPEXSIOptions options, double mu, double numElectronExact,
                                       double *numElectronPEXSI, double *numElectronDrvMuPEXSI, int *info);
 
-/* These two follow options.method and options.spin. The ranks form options.nPoints consecutive point groups, each
+/* These two use a rational fit and options.spin. The ranks form options.nPoints consecutive point groups, each
  * made of whole pole groups, and each may pass its own mu, which is only read. */
 void PPEXSICalculateFermiOperatorReal3(PPEXSIPlan plan, PPEXSIOptions options, double numElectronExact, double *mu,
                                        double *numElectronPEXSI, int *info);
