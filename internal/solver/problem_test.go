@@ -56,7 +56,9 @@ var shapes = []struct {
 	{"band", func(_, i, j int, _ float64) bool { return i-j <= 5 && j-i <= 2 }},
 	{"ring", func(n, i, j int, _ float64) bool { return j == (i+1)%n }},
 	{"grid", func(_, i, j int, _ float64) bool { return i-j == 9 || j-i == 9 || i/9 == j/9 && (i-j)*(i-j) == 1 }},
-	{"atoms", func(_, i, j int, _ float64) bool { return (i/4-j/4)*(i/4-j/4) <= 1 || (i/4)%7 == (j/4)%7 && i/28+j/28 == 1 }},
+	{"atoms", func(_, i, j int, _ float64) bool {
+		return (i/4-j/4)*(i/4-j/4) <= 1 || (i/4)%7 == (j/4)%7 && i/28+j/28 == 1
+	}},
 }
 
 // randomProblem has a dominant diagonal, so that any order of elimination serves.
