@@ -91,7 +91,7 @@ func checkCompute(t *testing.T, plan *solver.Plan, m, x *problem, s share) {
 }
 
 func TestBadPivots(t *testing.T) {
-	for seed := range uint64(300) {
+	for seed := range seeds(300) {
 		random := rand.New(rand.NewPCG(seed, 2))
 		kind, symmetric := random.IntN(len(hardKinds)), random.IntN(2) == 0
 		m := hardProblem(random, kind, symmetric)
@@ -109,7 +109,7 @@ func TestBadPivots(t *testing.T) {
 
 // The scaling is undone before the comparison, so that every entry counts and not only the huge ones.
 func TestWildScaling(t *testing.T) {
-	for seed := range uint64(100) {
+	for seed := range seeds(100) {
 		random := rand.New(rand.NewPCG(seed, 3))
 		symmetric := seed%3 == 0
 		m := randomProblem(random, 60, random.IntN(len(shapes)), seed%4 == 0, symmetric)
@@ -144,7 +144,7 @@ func TestWildScaling(t *testing.T) {
 }
 
 func TestValuesChangeUnderOnePlan(t *testing.T) {
-	for seed := range uint64(24) {
+	for seed := range seeds(24) {
 		random, symmetric := rand.New(rand.NewPCG(seed, 4)), seed%2 == 0
 		var series, inverses []*problem
 		union := newProblem(40, false)

@@ -52,7 +52,7 @@ func eigenCounts(t *testing.T, m *problem) (counts solver.Counts, sure bool) {
 }
 
 func TestInertiaMatchesEigenvalues(t *testing.T) {
-	for seed := range uint64(150) {
+	for seed := range seeds(150) {
 		random := rand.New(rand.NewPCG(seed, 8))
 		var m *problem
 		var want solver.Counts

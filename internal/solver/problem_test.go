@@ -252,6 +252,14 @@ func compare[T sparse.Scalar](t *testing.T, x *problem, s share, which solver.Se
 	}
 }
 
+// seeds returns how many trials to run.
+func seeds(count uint64) uint64 {
+	if testing.Short() {
+		return count / 10
+	}
+	return count
+}
+
 func must(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {

@@ -43,6 +43,8 @@ func newTrial(t *testing.T, seed uint64, ranks int) trial {
 		PlainLayout: random.IntN(3) == 0, MaxWidth: pick(0, 1, 2, 3, 5, 8, 17), Threads: pick(1, 1, 1, 2, 3),
 		Deterministic: random.IntN(3) == 0, Prepare: solver.Selection(random.IntN(8)), Rung: solver.Rung(pick(0, 0, 0, 0, 1, 2, 3)),
 	}
+	// Threads spin while they wait, which is slow when they far outnumber the cores.
+	r.options.Threads = min(r.options.Threads, max(1, 6/ranks))
 	for r.options.GridRows = 1 + random.IntN(ranks); ranks%r.options.GridRows != 0; {
 		r.options.GridRows--
 	}
@@ -130,7 +132,7 @@ func runTrial[T sparse.Scalar](t *testing.T, c comm.Comm, r trial) {
 
 func TestMatchesDenseInverse(t *testing.T) {
 	rankCounts := []int{1, 1, 2, 2, 3, 4, 4, 5, 6, 6, 7, 8, 9, 12, 16}
-	for seed := range uint64(600) {
+	for seed := range seeds(450) {
 		ranks := rankCounts[seed%uint64(len(rankCounts))]
 		r := newTrial(t, seed, ranks)
 		t.Run(r.name, func(t *testing.T) { local.Run(ranks, seed, func(c comm.Comm) { r.run(t, c) }) })

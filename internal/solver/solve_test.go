@@ -119,10 +119,9 @@ func eachTrial(t *testing.T, forReal, forComplex func(*testing.T, comm.Comm, tri
 	}
 	t.Run("local", func(t *testing.T) {
 		rankCounts := []int{1, 2, 3, 4, 6, 9, 12}
-		for seed := range uint64(105) {
+		for seed := range seeds(105) {
 			ranks := rankCounts[seed%uint64(len(rankCounts))]
 			r := newTrial(t, seed, ranks)
-			r.options.Threads = min(r.options.Threads, 1+4/ranks) // idle threads spin
 			t.Run(r.name, func(t *testing.T) { local.Run(ranks, seed, func(c comm.Comm) { run(t, c, r) }) })
 		}
 	})
@@ -144,7 +143,7 @@ func TestSolveMatchesDenseInverse(t *testing.T) {
 
 // Scaling rows and columns by up to 2^±200 and shuffling the rows must change nothing but the rung.
 func TestSolveIgnoresScalingAndRowOrder(t *testing.T) {
-	for seed := range uint64(40) {
+	for seed := range seeds(40) {
 		random := rand.New(rand.NewPCG(seed, 5))
 		const n = 50
 		base, m := randomProblem(random, n, int(seed)%len(shapes), true, false), newProblem(n, true)
