@@ -3,6 +3,7 @@ package solver_test
 import (
 	"fmt"
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -104,6 +105,35 @@ func TestBadPivots(t *testing.T) {
 				checkCompute(t, plan, m, x, s)
 			})
 		})
+	}
+}
+
+// Tight tolerances put many results in doubt. What is returned after a second inversion must be what was checked.
+func TestReportedAccuracyCoversTheResult(t *testing.T) {
+	repeated := 0
+	for seed := range uint64(150) {
+		random := rand.New(rand.NewPCG(seed, 11))
+		m, c := hardProblem(random, 4, false), comm.Self()
+		s := m.deal(c, seed, sparse.Full)
+		plan := analysed(t, c, s, solver.Options{MaxWidth: 2, Rung: solver.Blocks, Tolerance: math.Pow(10, -6-6*random.Float64())})
+		values, out := valuesIn[complex128](m, s), make([]complex128, len(s.rows))
+		if solver.Factor(plan, values) == nil && solver.Get(plan, solver.Transposed, out) == nil && plan.Stats().Factorings > 1 {
+			repeated++
+			sums := make([]complex128, 2*m.n)
+			for e, x := range out {
+				sums[s.rows[e]] += values[e] * x
+				sums[m.n+s.cols[e]] += values[e] * x
+			}
+			for _, sum := range sums {
+				if accuracy := plan.Stats().Accuracy; cmplx.Abs(sum-1) > 2*accuracy {
+					t.Errorf("seed %d: a sum is %v, and the accuracy %.1e", seed, sum, accuracy)
+				}
+			}
+		}
+		plan.Close()
+	}
+	if repeated < 10 {
+		t.Fatalf("only %d trials were inverted twice", repeated)
 	}
 }
 

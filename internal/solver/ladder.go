@@ -37,8 +37,8 @@ const (
 	roundingAsymmetry = 1e-12
 	// Sums this close to 1, relative to their terms, are as good as any pivot order can make them.
 	bestRelative = 16 * rounding
-	// Two inversions can agree by luck better than either does with the truth.
-	driftMargin = 8
+	// From this part of the tolerance on, the matrix's condition explains a failure.
+	nearLimit = 1. / 64
 	// Rows or columns that are 2^wildSpread apart can make any entry look like a good pivot. A matching is blind to scale.
 	wildSpread = 200
 )
@@ -104,7 +104,7 @@ func (p *Plan) retreat(start int) {
 // nextLevel returns the next level that might do better, or -1.
 func (p *Plan) nextLevel(result outcome) int {
 	from := ladder[p.level]
-	if from.rung > Blocks && from.careful && result.checked && result.relative <= bestRelative && rounding*result.magnitude > p.options.Tolerance/driftMargin {
+	if from.rung > Blocks && from.careful && result.checked && result.relative <= bestRelative && rounding*result.magnitude > p.options.Tolerance*nearLimit {
 		return -1
 	}
 	for next := p.level + 1; next < len(ladder); next++ {
@@ -147,36 +147,11 @@ func attempt[T sparse.Scalar](p *Plan, values []T, goal stage, out []T) (result 
 		return result, err
 	}
 	result.checked = true
-	if result.passed, err = accept(p, values, &result); result.passed {
+	if result.passed, err = accept(p, values, out, &result); result.passed {
 		p.stage = inverted
 	}
 	p.stats.Accuracy = result.accuracy
 	return result, err
-}
-
-// accept sets the accuracy of a checked inverse, and decides on it. Where the check leaves a doubt, a second inversion
-// measures the error. It is collective.
-func accept[T sparse.Scalar](p *Plan, values []T, result *outcome) (bool, error) {
-	tolerance, last := p.options.Tolerance, p.nextLevel(*result) < 0 && (p.pivoting == nil || !p.pivoting.stale)
-	result.accuracy = result.figure()
-	// Sums that miss 1 only because their terms are large may concern small entries alone.
-	own := max(result.relative, rounding*result.cancellation)
-	switch {
-	case result.singular() || !(own <= tolerance) || result.accuracy > tolerance && !last:
-		return false, nil
-	case result.doubt(!p.scale.identity) <= tolerance:
-		return true, nil
-	}
-	d, err := repeat(p, values, ladder[p.level].careful)
-	switch {
-	case result.accuracy > tolerance:
-		result.accuracy = max(own, driftMargin*d.given)
-	case last:
-		result.accuracy = max(result.accuracy, min(d.given, d.scaled))
-	default:
-		result.accuracy = max(result.accuracy, driftMargin*max(d.given, d.scaled))
-	}
-	return err == nil && result.accuracy <= tolerance, err
 }
 
 // prepare scales the values, and activates the analysis for the level.

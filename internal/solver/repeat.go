@@ -11,6 +11,62 @@ import (
 	"github.com/pselinv/pselinv/internal/symbolic"
 )
 
+// Two inversions can agree by luck better than either does with the truth.
+const driftMargin = 8
+
+// accept sets the accuracy of a checked inverse, and decides on it. Where the check leaves a doubt, a second inversion
+// measures the error. An accepted inverse is in the panels, and in out unless that is nil. It is collective.
+func accept[T sparse.Scalar](p *Plan, values, out []T, result *outcome) (bool, error) {
+	tolerance, careful := p.options.Tolerance, ladder[p.level].careful
+	last := p.nextLevel(*result) < 0 && (p.pivoting == nil || !p.pivoting.stale)
+	// Sums that miss 1 only because their terms are large may concern small entries alone.
+	waived := last && result.figure() > tolerance
+	figure := func(v verdict) float64 {
+		if waived && !math.IsInf(v.figure(), 0) {
+			return max(v.relative, rounding*v.cancellation)
+		}
+		return v.figure()
+	}
+	result.accuracy = result.figure()
+	if result.singular() || figure(result.verdict) > tolerance {
+		return false, nil
+	}
+	if result.doubt(!p.scale.identity) <= tolerance {
+		return true, nil
+	}
+
+	d, err := repeat(p, values, careful)
+	measured := driftMargin * max(d.given, d.scaled)
+	if waived {
+		measured = driftMargin * d.given
+	} else if last {
+		measured = min(d.given, d.scaled)
+	}
+	if err != nil || !(measured <= tolerance) {
+		result.accuracy = max(result.accuracy, measured)
+		return false, err
+	}
+	// The second inverse must pass the check too. If it was less lucky than the first, that is made again.
+	kept, err := check(p, values, out)
+	if err == nil && figure(kept) > tolerance {
+		if _, err = reinvert(p, values, asGiven, careful); err == nil {
+			kept, err = check(p, values, out)
+		}
+	}
+	result.accuracy = max(figure(kept), measured)
+	return err == nil && result.accuracy <= tolerance, err
+}
+
+// reinvert factors and inverts under the present scaling and analysis, and reports whether every pivot was found.
+func reinvert[T sparse.Scalar](p *Plan, values []T, how reading, careful bool) (bool, error) {
+	if _, err := load(p, values, how); err != nil {
+		return false, err
+	}
+	factorise[T](p, careful, false)
+	invert[T](p, careful)
+	return p.summary.Failed < 0, nil
+}
+
 // drift is by how much a second inversion differs from the first on A's pattern, relative to the largest entry there.
 type drift struct{ given, scaled float64 }
 
@@ -26,13 +82,9 @@ func repeat[T sparse.Scalar](p *Plan, values []T, careful bool) (drift, error) {
 	if err = deliver(p, Transposed, before); err != nil {
 		return drift{}, err
 	}
-	if _, err = load(p, values, jittered); err != nil {
-		return drift{}, err
+	if complete, err := reinvert(p, values, jittered, careful); !complete {
+		return drift{math.Inf(1), math.Inf(1)}, err
 	}
-	if factorise[T](p, careful, false); p.summary.Failed >= 0 {
-		return drift{math.Inf(1), math.Inf(1)}, nil
-	}
-	invert[T](p, careful)
 
 	// The largest change and the largest entry, as given and then as scaled.
 	largest := make([][4]float64, p.options.Threads)
