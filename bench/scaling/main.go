@@ -17,7 +17,7 @@ const (
 
 func main() {
 	page := flag.String("page", "docs/scaling.md", "the `file` to rewrite")
-	jobs := flag.Int("jobs", min(runtime.GOMAXPROCS(0), 4), "the simulations that run at once; the largest takes 4 GB")
+	jobs := flag.Int("jobs", min(runtime.GOMAXPROCS(0), 4), "the simulations that run at once; the largest takes 3 GB")
 	names := flag.String("validate", "", "instead, compare real and predicted times on these benchmark `matrices`, separated by commas; use mpirun")
 	flag.Parse()
 	var err error
