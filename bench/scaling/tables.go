@@ -15,12 +15,12 @@ type page struct {
 }
 
 func (p *page) section(title, text string, columns ...string) {
-	fmt.Fprintf(p, "\n### %s (simulated)\n\n%s\n\n", title, text)
+	fmt.Fprintf(&p.Builder, "\n### %s (simulated)\n\n%s\n\n", title, text)
 	p.row("%s", strings.Join(columns, " | "))
 	p.WriteString(strings.Repeat("|---", len(columns)) + "|\n")
 }
 
-func (p *page) row(format string, args ...any) { fmt.Fprintf(p, "| "+format+" |\n", args...) }
+func (p *page) row(format string, args ...any) { fmt.Fprintf(&p.Builder, "| "+format+" |\n", args...) }
 
 func thousands(n int) string {
 	if n < 1000 {

@@ -26,7 +26,7 @@ const homeColour, sharedColour, trafficColour = "#009e73", "#0072b2", "#d55e00"
 
 type canvas struct{ bytes.Buffer }
 
-func (c *canvas) put(format string, args ...any) { fmt.Fprintf(c, format+"\n", args...) }
+func (c *canvas) put(format string, args ...any) { fmt.Fprintf(&c.Buffer, format+"\n", args...) }
 
 func (c *canvas) label(x, y float64, style, text string) {
 	printable := strings.Map(func(r rune) rune { return max(r, ' ') }, text)
