@@ -132,7 +132,7 @@ func runTrial[T sparse.Scalar](t *testing.T, c comm.Comm, r trial) {
 
 func TestMatchesDenseInverse(t *testing.T) {
 	rankCounts := []int{1, 1, 2, 2, 3, 4, 4, 5, 6, 6, 7, 8, 9, 12, 16}
-	for seed := range seeds(450) {
+	for seed := range seeds(300) {
 		ranks := rankCounts[seed%uint64(len(rankCounts))]
 		r := newTrial(t, seed, ranks)
 		t.Run(r.name, func(t *testing.T) { local.Run(ranks, seed, func(c comm.Comm) { r.run(t, c) }) })

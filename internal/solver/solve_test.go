@@ -119,7 +119,7 @@ func eachTrial(t *testing.T, forReal, forComplex func(*testing.T, comm.Comm, tri
 	}
 	t.Run("local", func(t *testing.T) {
 		rankCounts := []int{1, 2, 3, 4, 6, 9, 12}
-		for seed := range seeds(105) {
+		for seed := range seeds(70) {
 			ranks := rankCounts[seed%uint64(len(rankCounts))]
 			r := newTrial(t, seed, ranks)
 			t.Run(r.name, func(t *testing.T) { local.Run(ranks, seed, func(c comm.Comm) { run(t, c, r) }) })

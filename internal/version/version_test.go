@@ -8,7 +8,7 @@ import (
 )
 
 func TestInterfacesStateTheSameVersion(t *testing.T) {
-	for _, path := range []string{"../../include/pselinv.h", "../../fortran/pselinv.f90"} {
+	for _, path := range []string{"../../include/pselinv.h", "../../fortran/pselinv_parts/constants.inc"} {
 		source, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
