@@ -81,6 +81,8 @@ func (s *session) discardOnSignal() {
 	}
 	go func() {
 		received := (<-signals).(syscall.Signal)
+		// The lock is kept: a write that now fails must not end the command before the signal does.
+		s.lock.Lock()
 		s.discardOutputs()
 		// Dying of the signal, unlike an exit, also stops a shell's loop.
 		signal.Reset()
@@ -90,9 +92,8 @@ func (s *session) discardOnSignal() {
 	}()
 }
 
+// discardOutputs needs the lock.
 func (s *session) discardOutputs() {
-	s.lock.Lock()
-	defer s.lock.Unlock()
 	for _, out := range s.outputs {
 		out.Discard()
 	}
@@ -100,7 +101,9 @@ func (s *session) discardOutputs() {
 
 func (s *session) close() {
 	s.progress.clear()
+	s.lock.Lock()
 	s.discardOutputs()
+	s.lock.Unlock()
 	for _, file := range s.inputs {
 		file.Close()
 	}
