@@ -5,6 +5,7 @@ import (
 	"cmp"
 
 	"github.com/pselinv/pselinv/internal/comm"
+	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/fault"
 	"github.com/pselinv/pselinv/internal/sparse"
 )
@@ -45,7 +46,7 @@ func Load[T sparse.Scalar](s *System, pencil Pencil[T]) error {
 	s.across.Bcast(comm.Bytes(incoming), 0)
 	next := incoming[0]
 	if err = Same(s.All, Value{"the number of rows", float64(next.n)}, Value{"whether S is the identity", Flag(next.identity)},
-		Value{"whether the values are complex", Flag(IsComplex[T]())}); err != nil {
+		Value{"whether the values are complex", Flag(dense.IsComplex[T]())}); err != nil {
 		return err
 	}
 
@@ -63,7 +64,7 @@ func (s *System) Unload() { s.loaded, s.levels = false, nil }
 func (p Pencil[T]) validate() (shape, error) {
 	a := p.Pattern
 	next := shape{frame{a.N, a.First, a.Count, a.Base, a.Indices.Len(), a.ByColumn}, 1, p.Identity}
-	if IsComplex[T]() {
+	if dense.IsComplex[T]() {
 		next.width = 2
 	}
 	switch {

@@ -3,6 +3,7 @@ package fermi
 import (
 	"math"
 
+	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/fault"
 	"github.com/pselinv/pselinv/internal/poles"
 	"github.com/pselinv/pselinv/internal/sparse"
@@ -65,7 +66,7 @@ func Result[T sparse.Scalar](s *System) (Matrices[T], Summary, error) {
 	switch {
 	case !s.result.valid:
 		return Matrices[T]{}, Summary{}, fault.New(fault.Sequence, "there is no density matrix: none was computed, or the latest attempt failed")
-	case IsComplex[T]() != (s.result.width == 2):
+	case dense.IsComplex[T]() != (s.result.width == 2):
 		return Matrices[T]{}, Summary{}, fault.New(fault.Sequence, "the density matrix is %s", [...]string{1: "real", 2: "complex"}[s.result.width])
 	}
 	m := s.result.matrices()

@@ -89,10 +89,4 @@ func view[To, From sparse.Scalar](values []From) []To {
 	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(values))), uintptr(len(values))*unsafe.Sizeof(from)/unsafe.Sizeof(to))
 }
 
-// IsComplex reports whether T is complex128.
-func IsComplex[T sparse.Scalar]() bool {
-	var value T
-	return unsafe.Sizeof(value) == 16
-}
-
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

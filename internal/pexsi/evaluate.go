@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/pselinv/pselinv/internal/comm"
+	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/fault"
 	"github.com/pselinv/pselinv/internal/fermi"
 	"github.com/pselinv/pselinv/internal/sparse"
@@ -78,7 +79,7 @@ func FermiOperator[T sparse.Scalar](p *Plan, o *Options, mu, electrons float64) 
 		return fermi.Summary{}, err
 	}
 	summary, err := p.system.Evaluate(rule, mu, points)
-	if p.freeEnergy = summary.FreeEnergy(); !fermi.IsComplex[T]() {
+	if p.freeEnergy = summary.FreeEnergy(); !dense.IsComplex[T]() {
 		p.freeEnergy = summary.GrandPotential + mu*electrons
 	}
 	return summary, err

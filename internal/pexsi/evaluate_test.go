@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pselinv/pselinv/internal/fermi"
+	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/fermi/fermitest"
 	"github.com/pselinv/pselinv/internal/poles"
 	"github.com/pselinv/pselinv/internal/sparse"
@@ -101,7 +101,7 @@ func everyMethod[T sparse.Scalar](h *host[T]) {
 		summary, err := FermiOperator[T](h.plan, h.Options, -0.2, 7)
 		h.must(err)
 		h.near("dN/dmu", summary.Slope, exact.Slope, 1e-5)
-		if fermi.IsComplex[T]() {
+		if dense.IsComplex[T]() {
 			h.holds(exact, -0.2*exact.Electrons, 1e-10)
 		} else {
 			h.holds(exact, -0.2*7, 1e-10)

@@ -3,6 +3,7 @@ package pexsi
 import (
 	"cmp"
 
+	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/fault"
 	"github.com/pselinv/pselinv/internal/fermi"
 	"github.com/pselinv/pselinv/internal/solver"
@@ -33,7 +34,7 @@ func SymbolicFactorize[T sparse.Scalar](p *Plan, o *Options, symmetric bool) err
 // useFor selects inv(A)[i,j], which a symmetric routine returns even if A turns out not to be symmetric.
 func useFor[T sparse.Scalar](c *check, symmetric bool) fermi.Use {
 	c.share("whether the matrix is symmetric", fermi.Flag(symmetric))
-	return fermi.Use{Symmetric: symmetric, Complex: fermi.IsComplex[T](), Prepare: solver.Inverse}
+	return fermi.Use{Symmetric: symmetric, Complex: dense.IsComplex[T](), Prepare: solver.Inverse}
 }
 
 func (c *check) selection(o *Options) solver.Selection {

@@ -8,6 +8,7 @@ import (
 	"hash/crc32"
 
 	"github.com/pselinv/pselinv/internal/comm"
+	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/fault"
 	"github.com/pselinv/pselinv/internal/fermi"
 	"github.com/pselinv/pselinv/internal/solver"
@@ -93,7 +94,7 @@ func (c *check) agree(ranks comm.Comm) error {
 }
 
 // typed returns the routine's name with its scalar type.
-func typed[T sparse.Scalar](routine string) string { return routine + typeName(fermi.IsComplex[T]()) }
+func typed[T sparse.Scalar](routine string) string { return routine + typeName(dense.IsComplex[T]()) }
 
 func typeName(isComplex bool) string {
 	if isComplex {
@@ -104,7 +105,7 @@ func typeName(isComplex bool) string {
 
 // loadedAs notes a fault unless H and S have the routine's scalar type.
 func loadedAs[T sparse.Scalar](p *Plan, c *check) {
-	if p.system.Complex() != fermi.IsComplex[T]() {
+	if p.system.Complex() != dense.IsComplex[T]() {
 		c.fail(fault.New(fault.Sequence, "the loaded matrices are %s", typeName(p.system.Complex())))
 	}
 }

@@ -30,7 +30,6 @@ var ladder = []level{
 }
 
 const (
-	generalLevel  = 2
 	matchingLevel = 4
 
 	// Below this, values count as symmetric however small the tolerance, and LU would meet the same pivots as LDLᵀ.
