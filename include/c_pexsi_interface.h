@@ -71,7 +71,7 @@ void ParaReadDistSparseMatrixInterface(char *filename, int size, int nnz, int nn
 
 /* ---- Plans. All ranks call. ---- */
 
-/* Local, and needs no MPI. The values are PEXSI 2.0's, except that muInertiaTolerance is 0.05, as ELSI expects. */
+/* Local, and needs no MPI. The values are PEXSI 2.0's, except that muInertiaTolerance is 0.01, which ELSI needs. */
 void PPEXSISetDefaultOptions(PPEXSIOptions *options);
 
 /* numProcRow * numProcCol must divide the size of comm, of which the plan keeps a copy. A rank with

@@ -22,15 +22,15 @@ type Options struct {
 	Method, NPoints, Verbosity, IFlag                        int32
 }
 
-// DefaultOptions returns the defaults of PEXSI 2.0, but for muInertiaTolerance, which is 0.2 there and 0.05 in
-// earlier releases and in the copy that ELSI bundles. ELSI reads that field itself: it counts eigenvalues only in a
-// bracket wider than this, and interpolates linearly across what is left. DFTB+ has no way to set it.
+// DefaultOptions returns the defaults of PEXSI 2.0, but for muInertiaTolerance. ELSI reads that field itself: it counts
+// eigenvalues only in a bracket wider than this, and draws a straight line through two points of what is left. At room
+// temperature, 0.01 hartree puts them within a few kT of each other, where a line fits. DFTB+ has no way to set it.
 func DefaultOptions() Options {
 	return Options{
 		Spin: 2, Temperature: 0.0019, DeltaE: 10,
 		NumPole: 20, IsInertiaCount: 1, MaxPEXSIIter: 3,
 		MuMin0: -10, MuMax0: 10,
-		MuInertiaTolerance: 0.05, MuInertiaExpansion: 0.3, MuPEXSISafeGuard: 0.05, NumElectronPEXSITolerance: 1e-7,
+		MuInertiaTolerance: 0.01, MuInertiaExpansion: 0.3, MuPEXSISafeGuard: 0.05, NumElectronPEXSITolerance: 1e-7,
 		IsSymbolicFactorize: 1, IsConstructCommPattern: 1, NpSymbFact: 1, Symmetric: 1,
 		Method: 3, NPoints: 2, Verbosity: 1,
 	}

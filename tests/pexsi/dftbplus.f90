@@ -42,9 +42,9 @@ program dftbplus
     do while (width() > options%muInertiaTolerance)
       call narrow_by_counts()
     end do
-    ! DFTB+'s own test SiC64+V_PEXSI loses mu for good under PEXSI 2.0's default of 0.2.
-    call expect(width() <= 0.05d0, 'the bracket that counting leaves')
     call evaluate()
+    ! With points further apart, DFTB+'s own tests can lose mu for good.
+    call expect(mus(2) - mus(1) <= 4*options%temperature, 'the distance between the points')
     call interpolate()
   end do
   call ring_totals(ring, mu, options%temperature, options%spin, exact)

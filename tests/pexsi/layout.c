@@ -30,7 +30,7 @@ static void check_options(void) {
   FIELD(muMin0, double, 48, -10);
   FIELD(muMax0, double, 56, 10);
   FIELD(mu0, double, 64, 0);
-  FIELD(muInertiaTolerance, double, 72, 0.05);
+  FIELD(muInertiaTolerance, double, 72, 0.01);
   FIELD(muInertiaExpansion, double, 80, 0.3);
   FIELD(muPEXSISafeGuard, double, 88, 0.05);
   FIELD(numElectronPEXSITolerance, double, 96, 1e-7);
