@@ -110,10 +110,13 @@ func TestHintsThatTurnOutFalseCostNoAccuracy(t *testing.T) {
 func TestInversesThatDoNotFitAreComputedAgain(t *testing.T) {
 	p, request := densitytest.New(densitytest.Spec{N: 60, Complex: true}), density.Request{Electrons: 50, Temperature: 0.02, Accuracy: 1e-6, Method: density.Poles}
 	free := checkStep(t, 1, density.Options{}, p, request)
-	limit := free.PeakBytes - int64(free.Poles*len(p.H)*16)
-	tight := checkStep(t, 1, density.Options{Solver: solver.Options{MemoryLimit: limit}}, p, request)
-	if free.Inversions != free.Poles || tight.Inversions <= tight.Poles || tight.Inversions > 2*tight.Poles || tight.PeakBytes > limit {
-		t.Errorf("without a limit %+v; within %d bytes %+v", free, limit, tight)
+	// The limits leave different crumbs beside the inverses that do fit.
+	for _, bytes := range []int{6, 8, 10} {
+		limit := free.PeakBytes - int64(free.Poles*len(p.H)*bytes)
+		tight := checkStep(t, 1, density.Options{Solver: solver.Options{MemoryLimit: limit}}, p, request)
+		if free.Inversions != free.Poles || tight.Inversions <= tight.Poles || tight.Inversions > 2*tight.Poles || tight.PeakBytes > limit {
+			t.Errorf("without a limit %+v; within %d bytes %+v", free, limit, tight)
+		}
 	}
 }
 

@@ -52,7 +52,7 @@ func (s *System) shift(p *pencil, z complex128) []complex128 {
 	return a
 }
 
-// resolvent is G = (H − zS)⁻¹ and Gᵀ on the pattern. They are one slice if G is symmetric.
+// resolvent is G = (H − zS)⁻¹ and Gᵀ on the half. They are one slice if G is symmetric.
 type resolvent struct{ g, transposed []complex128 }
 
 // term is a resolvent with its weight in DM, EDM and FDM.
@@ -61,10 +61,10 @@ type term struct {
 	weights [3]complex128
 }
 
-// add adds (w·G − (w·G)ᴴ) / 2i for each term to those matrices that are not empty.
+// add adds (w·G − (w·G)ᴴ) / 2i for each term to those matrices that are not empty, which are folded.
 func (s *System) add(sum Matrices[float64], terms []term) {
-	for from := 0; from < len(s.rows.Index); from += chunk {
-		to := min(from+chunk, len(s.rows.Index))
+	for from := 0; from < s.half.length; from += chunk {
+		to := min(from+chunk, s.half.length)
 		for _, t := range terms {
 			for which, matrix := range sum.List() {
 				switch {

@@ -11,7 +11,6 @@ import (
 	"github.com/pselinv/pselinv/internal/solver"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
-	"github.com/pselinv/pselinv/internal/sys/offheap"
 )
 
 // An ill-conditioned S puts the usual tolerance out of any inverse's reach. The error then lies along the basis's near
@@ -37,7 +36,10 @@ func (s *System) Sum(e poles.Expansion, spin float64, out []Matrices[float64]) e
 	}
 	for _, matrices := range out {
 		for _, matrix := range matrices.List() {
-			comm.Sum(s.Across, matrix)
+			if len(matrix) > 0 {
+				comm.Sum(s.Across, matrix[:s.half.length*s.width])
+				s.half.unfold(matrix, s.width)
+			}
 		}
 	}
 	return nil
@@ -94,12 +96,12 @@ func (s *System) process(e poles.Expansion, spin float64, out []Matrices[float64
 func (s *System) run(t task, out []Matrices[float64]) error {
 	p, z := &s.pencils[t.pencil], s.store.shifts[t.shift]
 	inverse := &p.inverses[t.shift]
-	var found resolvent
 	err := s.WithPlan(useFor(p.isReal), func(plan *solver.Plan) (err error) {
-		if found, err = s.placeFor(p, inverse); err != nil {
+		// Here the kept inverses give way to it.
+		if err = comm.Agree(s.Group, Resize(&s.store.diagonals, &inverse.diagonal, len(s.diagonal))); err != nil {
 			return err
 		}
-		invert := func() error { return s.invert(plan, p, z, found) }
+		invert := func() error { return s.invert(plan, p, z) }
 		if !p.loose {
 			err = invert()
 			code := fault.CodeOf(err) // Limit stands in for Inaccurate where the matrix is too large for the higher rungs
@@ -116,19 +118,23 @@ func (s *System) run(t task, out []Matrices[float64]) error {
 	if err != nil {
 		return fmt.Errorf("inverting H - z S at z = %.6g: %w", z, err)
 	}
-	if out != nil {
+	if t.isNew {
+		s.noteFacts(p, inverse)
+	}
+	if found := s.keep(p, inverse); out != nil {
 		s.add(out[t.pencil], []term{{found, t.weights}})
 	}
-	if !t.isNew {
-		return nil
-	}
-	inverse.trace, inverse.largest = s.trace(p, found.transposed), dense.Largest(found.transposed)
-	inverse.diagonal, err = offheap.Make[complex128](&s.store.diagonals, len(s.diagonal))
+	return nil
+}
+
+// noteFacts takes this rank's facts from the latest inverse.
+func (s *System) noteFacts(p *pencil, inverse *inverse) {
+	transposed := s.store.whole
+	inverse.trace, inverse.largest = s.trace(p, transposed), dense.Largest(transposed)
 	for j := range inverse.diagonal {
-		inverse.diagonal[j] = found.transposed[s.diagonal[j]]
+		inverse.diagonal[j] = transposed[s.diagonal[j]]
 		inverse.peak = max(inverse.peak, imag(inverse.diagonal[j]))
 	}
-	return comm.Agree(s.Group, err)
 }
 
 func useFor(isReal bool) Use {
@@ -146,16 +152,24 @@ func (s *System) loosely(plan *solver.Plan, work func() error) error {
 	return cmp.Or(work(), plan.SetTolerance(s.Options.Tolerance))
 }
 
-func (s *System) invert(plan *solver.Plan, p *pencil, z complex128, out resolvent) error {
+// invert leaves Gᵀ in the store, and for a complex pencil G in place of the shifted matrix.
+func (s *System) invert(plan *solver.Plan, p *pencil, z complex128) error {
 	// The accuracy check writes the transpose on its way.
 	a := s.shift(p, z)
-	err := solver.Compute(plan, a, solver.Transposed, out.transposed)
-	if err != nil || p.isReal {
+	if err := solver.Compute(plan, a, solver.Transposed, s.store.whole); err != nil {
 		return err
 	}
+	if p.isReal {
+		// After LU the two triangles differ a little, and the trace must be that of the one that is kept.
+		if !plan.Stats().Symmetric {
+			s.half.symmetrise(s.store.whole)
+		}
+		return nil
+	}
 	// An analysis that the host made for the transpose alone may lack the inverse. Computing it extends the analysis for good.
-	if err = solver.Get(plan, solver.Inverse, out.g); fault.CodeOf(err) == fault.Sequence {
-		err = solver.Compute(plan, a, solver.Inverse, out.g)
+	err := solver.Get(plan, solver.Inverse, a)
+	if fault.CodeOf(err) == fault.Sequence {
+		err = solver.Compute(plan, a, solver.Inverse, a)
 	}
 	return err
 }

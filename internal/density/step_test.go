@@ -2,6 +2,7 @@ package density_test
 
 import (
 	"fmt"
+	"math"
 	"math/cmplx"
 	"testing"
 
@@ -74,4 +75,19 @@ func TestRealValuesInAComplexPencil(t *testing.T) {
 			h.check(density.Request{Electrons: 15, Temperature: 0.01, Method: route})
 		})
 	}
+}
+
+// Such an H is too far from symmetric for LDLᵀ, so the two triangles of an inverse differ.
+func TestTheCountIsTheTraceOfANearlySymmetricPencil(t *testing.T) {
+	p := densitytest.New(densitytest.Spec{N: 20})
+	onRanks(t, 1, density.Options{}, p, func(h *client[float64]) {
+		channel := &h.channels[0]
+		for k := range channel.H {
+			channel.H[k] *= 1 + 2e-7*math.Sin(float64(k*k))
+		}
+		if _, err := density.Step(h.Engine, density.Request{Electrons: 15, Temperature: 0.01, Method: density.Poles}, h.channels); err != nil {
+			t.Fatal(err)
+		}
+		h.near("Tr[S DM]", density.Dot(channel.S, channel.DM), 15, 1e-10)
+	})
 }

@@ -14,7 +14,7 @@ type store struct {
 	shifts    []complex128 // in the upper half plane; the same on all ranks
 	kept      offheap.Arena
 	diagonals offheap.Arena
-	spare     []complex128 // an inverse that there is no room to keep
+	whole     []complex128 // the latest inverse's transpose, on all slots
 	onTask    func(done float64)
 }
 
@@ -47,6 +47,9 @@ func (s *System) openStore() error {
 	if err == nil {
 		err = comm.Agree(s.All, s.analyse(useFor(!slices.ContainsFunc(s.pencils, func(p pencil) bool { return !p.isReal }))))
 	}
+	if err == nil {
+		err = comm.Agree(s.All, s.prepareFolding())
+	}
 	if err != nil {
 		return err
 	}
@@ -54,6 +57,16 @@ func (s *System) openStore() error {
 	s.store.isOpen, s.store.kept.Limit = true, max(int64(s.KeptShare*float64(free)), 1)
 	s.store.kept.Parent, s.store.diagonals.Parent = &s.arena, &s.arena
 	return nil
+}
+
+// prepareFolding is local.
+func (s *System) prepareFolding() (err error) {
+	if s.half == nil {
+		if s.half, err = newHalf(&s.arena, s.rows, s.scratch); err != nil {
+			return err
+		}
+	}
+	return Resize(&s.arena, &s.store.whole, len(s.rows.Index))
 }
 
 // place returns a shift's number. The inverses at a new one are dealt to the groups in turn.
@@ -74,24 +87,25 @@ func (st *store) progress(done, all int) {
 	}
 }
 
-// placeFor returns where an inverse is to be computed: in memory of its own if there is room. It is collective over one pole group.
-func (s *System) placeFor(p *pencil, inverse *inverse) (resolvent, error) {
-	entries, length := len(s.rows.Index), len(s.rows.Index)
-	if !p.isReal {
-		length *= 2
-	}
-	values, err := offheap.Make[complex128](&s.store.kept, length)
-	if inverse.kept = !comm.Any(s.Group, err != nil || s.store.kept.Limit == 1); inverse.kept {
-		inverse.resolvent = resolvent{values[length-entries:], values[:entries]}
-		return inverse.resolvent, nil
-	}
-	offheap.Release(&s.store.kept, values)
-	// The shifted matrix is no longer needed when G follows its transpose.
-	err = comm.Agree(s.Group, Resize(&s.store.diagonals, &s.store.spare, entries))
+// keep folds the latest inverse, into memory of its own if there is room, and otherwise in place. It is collective over one pole group.
+func (s *System) keep(p *pencil, inverse *inverse) resolvent {
+	length := s.half.length
+	found, copies := resolvent{s.scratch, s.store.whole}, 2
 	if p.isReal {
-		return resolvent{s.store.spare, s.store.spare}, err
+		found.g, copies = found.transposed, 1
 	}
-	return resolvent{s.scratch, s.store.spare}, err
+	folded := found
+	values, err := offheap.Make[complex128](&s.store.kept, copies*length)
+	if inverse.kept = !comm.Any(s.Group, err != nil || s.store.kept.Limit == 1); inverse.kept {
+		folded = resolvent{values[len(values)-length:], values[:length]}
+		inverse.resolvent = folded
+	} else {
+		offheap.Release(&s.store.kept, values)
+	}
+	if s.half.fold(folded.transposed, found.transposed); !p.isReal {
+		s.half.fold(folded.g, found.g)
+	}
+	return folded
 }
 
 // shareFacts tells all ranks of the inverses from a shift on, for which each rank has its own slots' facts.
@@ -138,7 +152,7 @@ func (s *System) HasRoom(shifts int) (bool, error) {
 		return false, err
 	}
 	each := (shifts*len(s.pencils) + s.Groups() - 1) / s.Groups()
-	return !comm.Any(s.All, int64(each*len(s.rows.Index)*s.width*16) > s.store.kept.Limit-s.store.kept.Bytes()), nil
+	return !comm.Any(s.All, int64(each*s.half.length*s.width*16) > s.store.kept.Limit-s.store.kept.Bytes()), nil
 }
 
 // evict frees the kept inverses for good, and reports whether there were any. Their facts stay.
@@ -159,7 +173,8 @@ func (s *System) evict() (some bool) {
 func (s *System) DropInverses() {
 	s.evict()
 	s.store.diagonals.Free()
-	s.store.isOpen, s.store.shifts, s.store.spare = false, nil, nil
+	offheap.Release(&s.arena, s.store.whole)
+	s.store.isOpen, s.store.shifts, s.store.whole = false, nil, nil
 	for c := range s.pencils {
 		s.pencils[c].inverses = nil
 	}

@@ -31,6 +31,7 @@ type System struct {
 	rows               *sparse.Rows
 	diagonal           []int64      // the slot of each local diagonal entry, or −1
 	scratch            []complex128 // a shifted matrix
+	half               *half        // nil until the first inversion
 	symmetric, general analysis
 
 	width    int // real numbers to a value
@@ -78,7 +79,7 @@ func (s *System) Close() {
 	s.symmetric.close()
 	s.general.close()
 	s.arena.Free()
-	s.rows, s.diagonal, s.scratch, s.pencils = nil, nil, nil, nil
+	s.rows, s.diagonal, s.scratch, s.half, s.pencils = nil, nil, nil, nil, nil
 }
 
 // SetPattern starts afresh on a pattern whose Checked rows outlive their use here. It is local.
