@@ -39,6 +39,7 @@ func Equilibrate[T sparse.Scalar](a *sparse.Distributed, space *work.Space, valu
 	clear(s.Exponents)
 	copy(s.Exponents, how.Start)
 	for pass := 0; ; pass++ {
+		s.Identity = !slices.ContainsFunc(s.Exponents, func(exponent int32) bool { return exponent != 0 })
 		largest, err := survey(a, space, s, values, how.Symmetric)
 		if err != nil {
 			return nil, err
@@ -59,7 +60,6 @@ func Equilibrate[T sparse.Scalar](a *sparse.Distributed, space *work.Space, valu
 		loose := pass == 0 && !how.Tight && high-low <= LooseSpread && max(high, -low) <= looseRange
 		if loose || max(high, -low) <= tightSpread || pass == mostPasses {
 			s.Lowest, s.Highest = int(low), int(high)
-			s.Identity = !slices.ContainsFunc(s.Exponents, func(exponent int32) bool { return exponent != 0 })
 			return s, nil
 		}
 		for i, exponent := range largest {
@@ -80,6 +80,10 @@ func survey[T sparse.Scalar](a *sparse.Distributed, space *work.Space, s *Scalin
 		largest := work.Vector[int64](space, worker, 2*n)
 		for i := range largest {
 			largest[i] = empty
+		}
+		if symmetric && !a.Triangle && s.Identity {
+			faults[worker] = surveyWholeLines(a.Rows, lines, values, largest)
+			return
 		}
 		for _, positions := range matrix {
 			faults[worker] = surveyLines(s, positions, lines, values, largest)
@@ -138,6 +142,20 @@ func surveyLines[T sparse.Scalar](s *Scaling, rows sparse.Positions, lines route
 			return line
 		}
 		inLine[i] = highest
+	}
+	return rows.Count()
+}
+
+// surveyWholeLines is surveyLines for an unscaled symmetric matrix with both triangles, whose columns repeat its rows.
+// Values that break that promise are found when they are loaded.
+func surveyWholeLines[T sparse.Scalar](rows *sparse.Rows, lines route.Lines, values []T, largest []int64) int {
+	for line := lines.First; line < lines.End; line++ {
+		switch bits := math.Float64bits(dense.Largest(values[rows.Start[line]:rows.Start[line+1]])) << 1; {
+		case bits>>53 == notFinite:
+			return line
+		case bits != 0:
+			largest[rows.First+line] = int64(bits>>53) - exponentBias
+		}
 	}
 	return rows.Count()
 }
