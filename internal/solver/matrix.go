@@ -50,7 +50,7 @@ func begin[T sparse.Scalar](p *Plan, values []T) (m *matrix[T], err error) {
 	p.forget()
 	c := &p.monitor.Counters
 	*c = work.Counters{Analyses: c.Analyses, Factorings: c.Factorings, AnalyseSeconds: c.AnalyseSeconds}
-	p.status.isComplex, p.status.imported, p.status.accuracy = dense.IsComplex[T](), false, 0
+	p.status.isComplex, p.status.imported, p.status.accuracy, p.status.further = dense.IsComplex[T](), false, 0, 0
 	if p.space == nil {
 		if p.space, err = work.New(p.c, &p.arena, &p.monitor, p.a.N, p.options.Threads); err != nil {
 			return nil, err

@@ -47,8 +47,10 @@ func sandwich[T sparse.Scalar](p *Plan, a, b []T, op Operation, which Selection,
 
 	adjoint := op == ConjugateTranspose && (dense.IsComplex[T]() || !m.a.Triangle)
 	needs := m.needs
-	if needs.Selections |= which; adjoint {
+	needs.Selections |= which
+	if m.status.further = 2; adjoint {
 		needs.Selections |= Inverse
+		m.status.further = 3
 	}
 	var kept *verify.Result[T]
 	var best status

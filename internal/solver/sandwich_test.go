@@ -119,3 +119,20 @@ func TestSandwichRefusesBadCalls(t *testing.T) {
 		compare(t, m.inverse(t), s, solver.Inverse, a, 1e-13)
 	})
 }
+
+func TestASandwichCountsItsFlops(t *testing.T) {
+	m, c := randomProblem(rand.New(rand.NewPCG(1, 2)), 30, 0, true, true), comm.Self()
+	s := m.deal(c, 4, sparse.Full)
+	plan := analysed(t, c, s, solver.Options{})
+	defer plan.Close()
+	a, out := valuesIn[complex128](m, s), make([]complex128, len(s.rows))
+	flops := func(err error) float64 {
+		must(t, err)
+		return plan.Stats().FactorFlops + plan.Stats().InvertFlops
+	}
+	three := flops(solver.Sandwich(plan, a, a, solver.Plain, solver.Transposed, out))
+	four := flops(solver.Sandwich(plan, a, a, solver.ConjugateTranspose, solver.Transposed, out))
+	if one := flops(solver.Compute(plan, a, solver.Transposed, out)); three != 3*one || four != 4*one {
+		t.Errorf("an inversion takes %g flops, and the sandwiches %g and %g", one, three, four)
+	}
+}

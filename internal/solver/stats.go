@@ -34,6 +34,7 @@ type status struct {
 	rung      Rung
 	imported  bool
 	isComplex bool
+	further   int // the inversions that a sandwich is worth, beyond one
 	accuracy  float64
 	predicted int64
 }
@@ -58,6 +59,7 @@ func (p *Plan) Stats() Stats {
 		s.Supernodes, s.GridRows, s.GridCols = int64(a.Map.Nodes()), a.Map.Rows, a.Map.Cols
 		s.Symmetric, s.Rung, s.Traffic = a.Symmetric, p.status.rung, a.Traffic()
 		s.FactorEntries, s.FactorFlops, s.InvertFlops = a.Flops(p.status.isComplex)
+		s.FactorFlops, s.InvertFlops = s.FactorFlops*float64(1+p.status.further), s.InvertFlops*float64(1+p.status.further)
 	}
 	return s
 }
