@@ -103,41 +103,10 @@ func (job *densityJob) run(s *session, operands []string) (report, error) {
 	return &job.report, runDensity[float64](s, job, files)
 }
 
-// pencil is H and S on one pattern. The values of S are nil for the identity.
-type pencil[T sparse.Scalar] struct {
-	rows    *sparse.Rows
-	pattern sparse.Pattern
-	values  [2][]T
-}
-
-// readPencil is collective. The pattern is the union of the files' and the diagonal.
-func readPencil[T sparse.Scalar](s *session, files []*matfile.File) (p pencil[T], err error) {
-	var separate offheap.Arena
-	defer separate.Free()
-	var matrices []*matfile.Matrix[T]
-	var patterns []*sparse.Rows
-	for _, file := range files {
-		m, err := matfile.Read[T](file, &separate)
-		if err != nil {
-			return p, err
-		}
-		s.warn(m.Warnings...)
-		matrices, patterns = append(matrices, m), append(patterns, &m.Rows)
-	}
-	p.rows, err = matfile.Union(&s.arena, append(patterns, patterns[0].Identity())...)
-	for k := 0; k < len(matrices) && err == nil; k++ {
-		p.values[k], err = matrices[k].On(p.rows, &s.arena)
-	}
-	if err == nil {
-		p.pattern, err = matfile.Pattern(p.rows, &s.arena)
-	}
-	return p, comm.Agree(s.Comm, err)
-}
-
 func runDensity[T sparse.Scalar](s *session, job *densityJob, files []*matfile.File) error {
 	r := &job.report
 	endReading := r.timed("read")
-	p, err := readPencil[T](s, files)
+	p, err := readPair[T](s, files)
 	if err != nil {
 		return err
 	}

@@ -8,7 +8,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/pselinv/pselinv/internal/matfile"
+	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
+	"github.com/pselinv/pselinv/internal/sys/offheap"
 )
 
 // reading holds the flags that settle what an input leaves open.
@@ -65,6 +67,37 @@ func (s *session) openOn(c comm.Comm, path string, options matfile.Options) (*ma
 		r.fromZero = file.FromZero
 	}
 	return file, nil
+}
+
+// pair is the matrices of one or two files, on one pattern.
+type pair[T sparse.Scalar] struct {
+	rows    *sparse.Rows
+	pattern sparse.Pattern
+	values  [2][]T
+}
+
+// readPair is collective. The pattern is the union of the files' and the diagonal.
+func readPair[T sparse.Scalar](s *session, files []*matfile.File) (p pair[T], err error) {
+	var separate offheap.Arena
+	defer separate.Free()
+	var matrices []*matfile.Matrix[T]
+	var patterns []*sparse.Rows
+	for _, file := range files {
+		m, err := matfile.Read[T](file, &separate)
+		if err != nil {
+			return p, err
+		}
+		s.warn(m.Warnings...)
+		matrices, patterns = append(matrices, m), append(patterns, &m.Rows)
+	}
+	p.rows, err = matfile.Union(&s.arena, append(patterns, patterns[0].Identity())...)
+	for k := 0; k < len(matrices) && err == nil; k++ {
+		p.values[k], err = matrices[k].On(p.rows, &s.arena)
+	}
+	if err == nil {
+		p.pattern, err = matfile.Pattern(p.rows, &s.arena)
+	}
+	return p, comm.Agree(s.Comm, err)
 }
 
 // style describes an output.

@@ -73,7 +73,7 @@ func (job *sandwiching) run(s *session, operands []string) (report, error) {
 func sandwich[T sparse.Scalar](s *session, job *sandwiching, files []*matfile.File) error {
 	r := &job.report
 	endReading := r.timed("read")
-	p, err := readPencil[T](s, files)
+	p, err := readPair[T](s, files)
 	if err != nil {
 		return err
 	}

@@ -17,11 +17,12 @@ func tileScratch(count int) int { return tileIndices*(2*count+tileLines) + tileL
 func (s *System[T]) multiply() {
 	clear(s.product)
 	clear(s.magnitude)
+	tiles := !s.A.Triangle && s.Serves.Solves && s.count > 1
 	for first, end := 0, 0; first < s.A.Count(); first = end {
-		for end = first + 1; end < min(s.A.Count(), first+tileLines) && slices.Equal(s.A.Line(first), s.A.Line(end)); {
+		for end = first + 1; tiles && end < min(s.A.Count(), first+tileLines) && slices.Equal(s.A.Line(first), s.A.Line(end)); {
 			end++
 		}
-		if !s.A.Triangle && s.Serves.Solves && s.count > 1 && end-first >= fewestTileLines {
+		if end-first >= fewestTileLines {
 			s.multiplyTiles(first, end-first)
 			continue
 		}
