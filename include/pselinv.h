@@ -330,7 +330,7 @@ typedef struct pselinv_density_request {
   double occupancy;          /* of a full state; 0 means 2. Two spin channels take 1 */
   double mu;                 /* read if fixed_mu is set */
   double accuracy;           /* bounds the error of each matrix, relative to its largest entry; 0 means 1e-8 */
-  double electron_tolerance; /* 0 means the same number as accuracy */
+  double electron_tolerance; /* 0 means accuracy times the count, or 1e-8 if accuracy is 0 too */
   int fixed_mu;              /* flag: use mu, and leave electrons unread */
   int identity_overlap;      /* flag: S is the identity. Then s is unread, and the pattern holds the whole diagonal */
   int method;                /* PSELINV_METHOD_... */

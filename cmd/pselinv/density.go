@@ -26,6 +26,7 @@ H and S are real symmetric or complex Hermitian. Without S the basis is orthonor
 	define: func(flags *pflag.FlagSet) action {
 		job := &densityJob{request: density.Request{Spin: 2}, flags: flags}
 		request := &job.request
+		request.Lenient = true
 		flags.Var(positive{&request.Electrons}, "electrons", "the number `N` of electrons (default: that in the header of an ELSI file)")
 		flags.Var(positive{&request.Temperature}, "temperature", "k_B times the temperature, as an energy `T` in the unit of H (300 K is 0.00095 Ha, 0.0019 Ry or 0.0259 eV)")
 		flags.VarP(&job.dm, "output", "o", "write the density matrix to `FILE`; .gz compresses, and - is standard output")

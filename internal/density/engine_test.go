@@ -290,8 +290,9 @@ func TestASingularOverlapIsRefused(t *testing.T) {
 func TestAnIllConditionedOverlapGetsAWarningOrAnError(t *testing.T) {
 	for _, route := range routes() {
 		onRanks(t, 1, density.Options{}, densitytest.Gaussians(), func(h *client[float64]) {
-			h.forgiving = true
 			request := density.Request{Electrons: 20, Temperature: 0.02, Method: route}
+			h.refuses(request, fault.Inaccurate, "ill-conditioned")
+			request.Lenient = true
 			if report := h.check(request); len(report.Warnings) != 1 || !strings.Contains(report.Warnings[0], "ill-conditioned") {
 				t.Errorf("the route %v gave %+v", route, report)
 			}

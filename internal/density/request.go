@@ -18,9 +18,11 @@ type Request struct {
 	FixedMu bool
 	Mu      float64
 
-	// Accuracy bounds the error of each matrix, relative to its largest entry. By default it is 1e-8, and a result that
-	// rounding keeps from it, as under an ill-conditioned S, comes with a warning in place of an error.
+	// Accuracy bounds the error of each matrix, relative to its largest entry. By default it is 1e-8.
 	Accuracy float64
+	// Lenient is for a caller who shows the warnings: a result that rounding keeps from the default accuracy, as under
+	// an ill-conditioned S, comes with one in place of an error.
+	Lenient bool
 	// Tolerance bounds the error in the exact electron count at the returned μ. By default it is Accuracy times the count,
 	// or 1e-8 without an Accuracy. Tr[S·DM] meets the count to rounding in any case.
 	Tolerance float64

@@ -269,7 +269,7 @@ func (s *step) judge(estimate float64) error {
 	switch {
 	case estimate <= s.accuracy():
 		return nil
-	case s.Accuracy == 0 && estimate <= loosestAccuracy:
+	case s.Lenient && s.Accuracy == 0 && estimate <= loosestAccuracy:
 		s.collector.Warn("the matrices may be accurate only to %.0e: %s", estimate, cause)
 		return nil
 	}

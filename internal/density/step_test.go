@@ -58,7 +58,6 @@ func TestAwkwardSpectraAtAVeryLowTemperature(t *testing.T) {
 			for _, route := range routes() {
 				t.Run(fmt.Sprint(name, " ", electrons, " ", route), func(t *testing.T) {
 					onRanks(t, 1, density.Options{}, p, func(h *client[complex128]) {
-						h.forgiving = electrons == 1 // FDM is then of the size of T
 						// With levels at μ, the default accuracy takes seconds of fitting.
 						accuracy := map[float64]float64{sites: 1e-7, 17.3: 1e-7}[electrons]
 						h.check(density.Request{Electrons: electrons, Temperature: 1e-5, Accuracy: accuracy, Method: route})

@@ -39,8 +39,6 @@ type client[T sparse.Scalar] struct {
 	team     int
 	teams    [][]weighted
 	channels []density.Channel[T]
-	// forgiving lets a step warn. It is then held to the error that it reports.
-	forgiving bool
 }
 
 // newClient cuts the ranks into equal teams, whose pencils each share a pattern.
@@ -105,7 +103,7 @@ func (h *client[T]) check(request density.Request) density.Report {
 	if err != nil {
 		h.Fatalf("%+v: %v", request, err)
 	}
-	if len(report.Warnings) > 0 && !h.forgiving || request.Method != density.Auto && report.Method != request.Method {
+	if len(report.Warnings) > 0 && !request.Lenient || request.Method != density.Auto && report.Method != request.Method {
 		h.Errorf("%+v gave %+v", request, report)
 	}
 	h.compare(request, report)

@@ -201,6 +201,21 @@ static void test_bad_input(void) {
   FAILS(step(0, &request, 1, NULL), SEQUENCE, "pselinv_density_analyse");
 }
 
+/* A C caller hears no warning, so the default accuracy is as binding as any other. S's least eigenvalue is 2e-10. */
+static void test_ill_conditioned_overlap(void) {
+  pselinv_density_request request = usual();
+  pselinv_density_result result = PSELINV_DENSITY_RESULT_INIT;
+  request.method = PSELINV_METHOD_DENSE;
+  SUCCEEDS(analyse(1, PSELINV_CSR, 0));
+  overlap = 0.5 - 1e-10;
+  fill(spins, 1, 0);
+  FAILS(step(0, &request, 1, NULL), INACCURATE, "ill-conditioned");
+  CHECK(slots == 0 || isnan(creal(out[0][DM][0])));
+  request.accuracy = 1e-3;
+  SUCCEEDS(step(0, &request, 1, &result));
+  CHECK(result.accuracy > 1e-8 && result.accuracy <= request.accuracy);
+}
+
 /* A program built on a later header has longer structs. */
 static void test_longer_structs(void) {
   struct {
@@ -227,6 +242,7 @@ int main(void) {
   SUCCEEDS(pselinv_create(MPI_COMM_WORLD, &plan));
   test_bad_input();
   test_longer_structs();
+  if (has_dense_route()) test_ill_conditioned_overlap();
   for (int teams = 1; teams <= 2 && teams <= ranks; teams++) {
     test_answers(PSELINV_METHOD_POLES, teams, PSELINV_CSR, 0);
     test_answers(has_dense_route() ? PSELINV_METHOD_DENSE : PSELINV_METHOD_AUTO, teams, PSELINV_CSC, 0);
