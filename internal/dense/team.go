@@ -120,12 +120,20 @@ func (t *team) run(work func(worker int), poll func()) {
 	work(0)
 }
 
+// join waits for the other workers, also if poll panics, as it does when MPI has failed.
 func (t *team) join(poll func()) {
+	joined := false
+	defer func() {
+		if !joined {
+			t.done.await(nil)
+		}
+		t.running, t.work = false, nil
+		if failure := t.failure.Swap(nil); failure != nil {
+			panic(*failure)
+		}
+	}()
 	t.done.await(poll)
-	t.running, t.work = false, nil
-	if failure := t.failure.Swap(nil); failure != nil {
-		panic(*failure)
-	}
+	joined = true
 }
 
 func (t *team) close() {

@@ -3,6 +3,7 @@ package dense
 import (
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/pselinv/pselinv/internal/sparse"
 )
@@ -86,6 +87,26 @@ func TestThreadsAgreeWithOneAndWithThemselves(t *testing.T) {
 	o.project(r.ws, second)
 	expectClose(t, "two threads", first.Data, want.Data, 2e-15*size)
 	expectClose(t, "a repeat", second.Data, first.Data, 0)
+}
+
+func TestNoWorkerOutlivesARunWhosePollPanics(t *testing.T) {
+	ws, polled, finished := workspace(t, 2), make(chan struct{}), false
+	ws.Poll = func() {
+		close(polled)
+		panic("MPI failed")
+	}
+	defer func() {
+		if cause := recover(); cause != "MPI failed" || !finished {
+			t.Errorf("recovered %v, and the other worker had finished: %t", cause, finished)
+		}
+	}()
+	ws.Run(func(worker int) {
+		if worker == 1 {
+			<-polled
+			time.Sleep(10 * time.Millisecond)
+			finished = true
+		}
+	})
 }
 
 func TestRunRaisesAWorkersPanicAndGoesOn(t *testing.T) {
