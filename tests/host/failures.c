@@ -56,6 +56,7 @@ static int invert(int kind, long call) {
   if (!status) status = invert_cube(plan, &c);
   failing_call = -1;
   if (!status) status = pselinv_agree(plan, PSELINV_SUCCESS, "");
+  if (status) FAILS_HERE(status, MPI, "MPI reported an error"); /* before the next call replaces the message */
   if (status && plan) FAILS_HERE(invert_cube(plan, &c), MPI, "MPI reported an error");
   SUCCEEDS(pselinv_destroy(plan));
   return status;

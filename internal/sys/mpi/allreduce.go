@@ -23,7 +23,7 @@ func (c *Comm) Allreduce(buf []byte, op comm.Op) {
 	}
 	core := 1 << (bits.Len(uint(c.size)) - 1)
 	for part := range slices.Chunk(buf, stagingBytes/2) {
-		segment := c.staging[:len(part)]
+		segment := c.staging()[:len(part)]
 		copy(segment, part)
 		switch twin := c.rank ^ core; {
 		case c.rank >= core:
@@ -63,7 +63,7 @@ func (c *Comm) butterfly(buf []byte, op comm.Op, step, core int) {
 
 // absorb sends out to a peer, and combines what the peer sends into total.
 func (c *Comm) absorb(peer int, op comm.Op, out, total []byte) {
-	theirs := c.staging[stagingBytes/2:][:len(total)]
+	theirs := c.staging()[stagingBytes/2:][:len(total)]
 	c.swap(peer, out, theirs)
 	reduce.Combine(op, total, theirs)
 }

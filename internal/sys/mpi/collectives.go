@@ -20,7 +20,7 @@ func (c *Comm) Bcast(buf []byte, root int) {
 		return
 	}
 	for part := range slices.Chunk(buf, min(stagingBytes, int(c.link.piece_bytes))) {
-		staged := c.staging[:len(part)]
+		staged := c.staging()[:len(part)]
 		if c.rank == root {
 			copy(staged, part)
 		}
@@ -48,11 +48,11 @@ func (c *Comm) inRounds(send []byte, sendParts int, recv []byte, collective func
 		copy(recv, send)
 		return
 	}
-	length, half := len(recv)/c.size, len(c.staging)/2
+	length, half := len(recv)/c.size, len(c.staging())/2
 	step := max(min(half, int(c.link.piece_bytes))/c.size, shortestPart)
 	for done := 0; done < length; done += step {
 		bytes := min(step, length-done)
-		out, in := c.staging[:sendParts*bytes], c.staging[half:][:c.size*bytes]
+		out, in := c.staging()[:sendParts*bytes], c.staging()[half:][:c.size*bytes]
 		for r := range sendParts {
 			copy(out[r*bytes:][:bytes], send[r*length+done:])
 		}

@@ -79,7 +79,7 @@ func (c *Comm) prepare() (err error) {
 		c.link.synchronous = 1
 	}
 	if c.size > 1 {
-		if c.staging, err = offheap.Make[byte](&c.arena, max(stagingBytes, 2*shortestPart*c.size)); err != nil {
+		if c.stagingBuffer, err = offheap.Make[byte](&c.arena, max(stagingBytes, 2*shortestPart*c.size)); err != nil {
 			c.fail(err, C.LINK_NO_MEMORY)
 		}
 	}

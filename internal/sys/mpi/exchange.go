@@ -42,7 +42,7 @@ func (c *Comm) Exchange(send, recv [][]byte) {
 
 func (b *batch) step(in []byte, from int, out []byte, to int) {
 	inStaged, outStaged := bytesToStage(in), bytesToStage(out)
-	if b.steps == exchangeWindow || b.staged+inStaged+outStaged > len(b.staging) {
+	if b.steps == exchangeWindow || b.staged+inStaged+outStaged > len(b.staging()) {
 		b.finish()
 	}
 	if inStaged > 0 {
@@ -68,7 +68,7 @@ func bytesToStage(buf []byte) int {
 
 func (b *batch) reserve(bytes int) []byte {
 	b.staged += bytes
-	return b.staging[b.staged-bytes : b.staged]
+	return b.staging()[b.staged-bytes : b.staged]
 }
 
 func (b *batch) finish() {

@@ -20,9 +20,15 @@ type family struct {
 	members map[*Comm]struct{} // those that have not been freed
 	failure error
 
-	// staging is where the collectives copy memory that MPI must not see. It holds nothing between calls.
-	staging []byte
-	arena   offheap.Arena
+	stagingBuffer []byte
+	arena         offheap.Arena
+}
+
+// staging returns where the collectives copy memory that MPI must not see. It holds nothing between calls, but after
+// a failure another rank may still be receiving from it, and would take whatever we wrote there for good data.
+func (f *family) staging() []byte {
+	f.check()
+	return f.stagingBuffer
 }
 
 // check panics if the family has failed. It precedes every operation.
@@ -56,8 +62,8 @@ func (f *family) fail(err error, code C.int) {
 // giveUp ends all transfers, and panics. MPI may yet touch their buffers, so those stay mapped for good.
 func (f *family) giveUp(notice *C.mpi_notice) {
 	f.failure = &fault.Error{Code: fault.Code(notice.code), Message: C.GoString(&notice.message[0])}
-	if f.staging != nil {
-		offheap.Abandon(uintptr(unsafe.Pointer(&f.staging[0])))
+	if f.stagingBuffer != nil {
+		offheap.Abandon(uintptr(unsafe.Pointer(&f.stagingBuffer[0])))
 	}
 	for member := range f.members {
 		for i := range member.link.channels {

@@ -141,6 +141,32 @@ func TestAFailureReachesAllRanks(t *testing.T) {
 	})
 }
 
+// Rank 0 hears of a failure while its message waits for rank 1, and goes on to its next call.
+func TestACallAfterAFailureSpoilsNoMessageInFlight(t *testing.T) {
+	mpitest.Run(t, 3, func(world comm.Comm) {
+		c, message := duplicate(t, world), slices.Repeat([]byte{1}, 1<<18)
+		defer c.Free()
+		comm.Any(world, false)
+		switch none := make([][]byte, 3); c.Rank() {
+		case 0:
+			first := failure(func() { c.Exchange([][]byte{nil, message, nil}, none) })
+			if next := failure(func() { c.Bcast(make([]byte, len(message)), 0) }); next == nil {
+				t.Errorf("the calls gave %v and %v", first, next)
+			}
+		case 1:
+			time.Sleep(200 * time.Millisecond)
+			got := make([]byte, len(message))
+			if err := failure(func() { c.Exchange(none, [][]byte{got, nil, nil}) }); err == nil && !slices.Equal(got, message) {
+				t.Error("a message arrived without an error, and was not the one sent")
+			}
+			_ = failure(func() { comm.Any(c, false) }) // which hears of the failure
+		case 2:
+			_ = failure(func() { c.Wait(nil) })
+		}
+		comm.Any(world, false)
+	})
+}
+
 func TestMessageBeyondTwoGibibytes(t *testing.T) {
 	const length = 1<<31 + 12345
 	if os.Getenv("PSELINV_LARGE_TESTS") == "" {
