@@ -41,6 +41,26 @@ func testHelpers[T sparse.Scalar](t trial) {
 	}
 }
 
+func TestReflectAtEveryLength(t *testing.T) {
+	test := func(t trial) {
+		for n := 1; n < 40; n++ {
+			around, v, dot := randomSlice[float64](t.Rand, n+2), randomSlice[float64](t.Rand, n), 0.0
+			want := slices.Clone(around)
+			for i := range v {
+				dot += v[i] * around[1+i]
+			}
+			for i := range v {
+				want[1+i] -= dot * v[i]
+			}
+			Reflect(around[1:n+1], v)
+			if !slices.EqualFunc(around, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-13 }) {
+				t.Fatalf("got %v, not %v", around, want)
+			}
+		}
+	}
+	onEveryBackend(t, []int{1}, test, test)
+}
+
 func TestLargestSeesEveryEntry(t *testing.T) {
 	onEveryBackend(t, []int{1}, testLargest[float64], testLargest[complex128])
 }

@@ -11,6 +11,9 @@ import (
 // Accumulate sets dst += src.
 func Accumulate[T sparse.Scalar](dst, src []T) { floats.Add(Floats(dst[:len(src)]), Floats(src)) }
 
+// Reflect applies the Householder reflector v, of norm √2, to x, which is as long and not empty.
+func Reflect(x, v []float64) { kernels.level.Reflect(x, v[:len(x)]) }
+
 // Conjugate replaces every entry of x by its conjugate.
 func Conjugate[T sparse.Scalar](x []T) {
 	if IsComplex[T]() {

@@ -120,6 +120,15 @@ func (l Level) Largest(x []float64) (size float64) {
 	return size
 }
 
+// Reflect sets x -= (v·x)·v. The two have one length, which is not 0.
+func (l Level) Reflect(x, v []float64) {
+	if l == Go {
+		reflectGo(x, v)
+		return
+	}
+	reflectAVX2(&x[0], &v[0], len(x))
+}
+
 // Prefetch asks the cache for a range that is not empty.
 func Prefetch(from unsafe.Pointer, bytes int) { prefetchRange(from, bytes) }
 

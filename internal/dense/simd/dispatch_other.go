@@ -39,6 +39,9 @@ func (Level) Eliminate(form Form, e *Elimination) { eliminateGo(form, e) }
 // Largest returns the largest magnitude in x: NaN if there is one, and 0 if x is empty.
 func (Level) Largest(x []float64) float64 { return largestGo(x) }
 
+// Reflect sets x -= (v·x)·v. The two have one length, which is not 0.
+func (Level) Reflect(x, v []float64) { reflectGo(x, v) }
+
 // Prefetch does nothing on this architecture.
 func Prefetch(unsafe.Pointer, int) {}
 

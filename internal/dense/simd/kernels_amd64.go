@@ -65,6 +65,9 @@ func writePlanar(p *StripProduct)
 func largestAVX2(x *float64, length int, result *float64)
 
 //go:noescape
+func reflectAVX2(x *float64, v *float64, length int)
+
+//go:noescape
 func prefetchRange(from unsafe.Pointer, bytes int)
 
 //go:noescape

@@ -7488,6 +7488,102 @@ done:
 	VZEROUPPER
 	RET
 
+TEXT ·reflectAVX2(SB), NOSPLIT, $0-24
+	MOVQ x+0(FP), DI
+	MOVQ v+8(FP), SI
+	MOVQ length+16(FP), CX
+	MOVQ CX, R8
+	ANDQ $-16, R8
+	MOVQ CX, R9
+	ANDQ $-4, R9
+	XORL AX, AX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	CMPQ AX, R8
+	JGE afterDotFour
+nextDotFour:
+	VMOVUPD 0(SI)(AX*8), Y4
+	VFMADD231PD 0(DI)(AX*8), Y4, Y0
+	VMOVUPD 32(SI)(AX*8), Y4
+	VFMADD231PD 32(DI)(AX*8), Y4, Y1
+	VMOVUPD 64(SI)(AX*8), Y4
+	VFMADD231PD 64(DI)(AX*8), Y4, Y2
+	VMOVUPD 96(SI)(AX*8), Y4
+	VFMADD231PD 96(DI)(AX*8), Y4, Y3
+	ADDQ $16, AX
+	CMPQ AX, R8
+	JLT nextDotFour
+afterDotFour:
+	CMPQ AX, R9
+	JGE afterDotOne
+nextDotOne:
+	VMOVUPD 0(SI)(AX*8), Y4
+	VFMADD231PD 0(DI)(AX*8), Y4, Y0
+	ADDQ $4, AX
+	CMPQ AX, R9
+	JLT nextDotOne
+afterDotOne:
+	VADDPD Y1, Y0, Y0
+	VADDPD Y3, Y2, Y2
+	VADDPD Y2, Y0, Y0
+	VEXTRACTF128 $1, Y0, X1
+	VADDPD X1, X0, X0
+	VHADDPD X0, X0, X0
+	CMPQ AX, CX
+	JGE afterDotFloat
+nextDotFloat:
+	VMOVSD (SI)(AX*8), X4
+	VFMADD231SD (DI)(AX*8), X4, X0
+	ADDQ $1, AX
+	CMPQ AX, CX
+	JLT nextDotFloat
+afterDotFloat:
+	XORL AX, AX
+	VBROADCASTSD X0, Y0
+	CMPQ AX, R8
+	JGE afterSubtractFour
+nextSubtractFour:
+	VMOVUPD 0(DI)(AX*8), Y4
+	VFNMADD231PD 0(SI)(AX*8), Y0, Y4
+	VMOVUPD Y4, 0(DI)(AX*8)
+	VMOVUPD 32(DI)(AX*8), Y4
+	VFNMADD231PD 32(SI)(AX*8), Y0, Y4
+	VMOVUPD Y4, 32(DI)(AX*8)
+	VMOVUPD 64(DI)(AX*8), Y4
+	VFNMADD231PD 64(SI)(AX*8), Y0, Y4
+	VMOVUPD Y4, 64(DI)(AX*8)
+	VMOVUPD 96(DI)(AX*8), Y4
+	VFNMADD231PD 96(SI)(AX*8), Y0, Y4
+	VMOVUPD Y4, 96(DI)(AX*8)
+	ADDQ $16, AX
+	CMPQ AX, R8
+	JLT nextSubtractFour
+afterSubtractFour:
+	CMPQ AX, R9
+	JGE afterSubtractOne
+nextSubtractOne:
+	VMOVUPD 0(DI)(AX*8), Y4
+	VFNMADD231PD 0(SI)(AX*8), Y0, Y4
+	VMOVUPD Y4, 0(DI)(AX*8)
+	ADDQ $4, AX
+	CMPQ AX, R9
+	JLT nextSubtractOne
+afterSubtractOne:
+	CMPQ AX, CX
+	JGE afterSubtractFloat
+nextSubtractFloat:
+	VMOVSD (DI)(AX*8), X4
+	VFNMADD231SD (SI)(AX*8), X0, X4
+	VMOVSD X4, (DI)(AX*8)
+	ADDQ $1, AX
+	CMPQ AX, CX
+	JLT nextSubtractFloat
+afterSubtractFloat:
+	VZEROUPPER
+	RET
+
 TEXT ·prefetchRange(SB), NOSPLIT, $0-16
 	MOVQ from+0(FP), AX
 	MOVQ bytes+8(FP), CX

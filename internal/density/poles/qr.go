@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/pselinv/pselinv/internal/dense"
 )
 
 // qr is a Householder factorisation for damped least squares. The problems are too small for LAPACK to gain,
@@ -39,7 +41,7 @@ func (q qr) reflected(b []float64) []float64 {
 	copy(out, b)
 	for j, column := range q.columns {
 		end := len(b) + j + 1 // the reflector is zero below its row of the damping
-		floats.AddScaled(out[j:end], -floats.Dot(column[j:end], out[j:end]), column[j:end])
+		dense.Reflect(out[j:end], column[j:end])
 	}
 	return out
 }

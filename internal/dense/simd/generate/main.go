@@ -32,6 +32,7 @@ func files() map[string]string {
 	o.separate()
 	stripWriter{&o}.write()
 	o.largest()
+	o.reflect()
 	o.prefetch()
 	o.exchange()
 	eliminator{&o, realForm}.write()
