@@ -32,15 +32,19 @@ type pilot struct {
 	nodes    []poles.Node   // the quadrature of the weighted levels
 	gap      [2]float64     // below μ and above, as far as it is proven
 
-	fit     poles.Solution // for μ, on the shifts inverted so far
-	errors  errors
-	pressed float64      // the excess of the errors over their limits, if the latest plan was under pressure
-	planned int          // the poles that the latest plan has in all
-	waiting []complex128 // those of them that are not yet inverted, less μ
+	restraint int            // of the weights
+	fit       poles.Solution // for μ, on the shifts inverted so far
+	errors    errors
+	pressed   float64      // the excess of the errors over their limits, if the latest plan was under pressure
+	planned   int          // the poles that the latest plan has in all
+	waiting   []complex128 // those of them that are not yet inverted, less μ
 }
 
 // mostPoles is several times what the deepest spectrum needs.
 const mostPoles = 240
+
+// mostRestraint damps more than any fit can bear.
+const mostRestraint = 6
 
 // span returns the distance from μ to the lowest level, or the least that counts as one.
 func (p *pilot) span() float64 { return max(math.Abs(p.mu-p.low), 10*p.Temperature) }
@@ -65,7 +69,8 @@ func (p *pilot) budget(v evidence) budget {
 
 func (p *pilot) problem(b budget, gap [2]float64) poles.Problem {
 	// A count may miss a level within its own rounding of the shift.
-	return poles.Problem{Mu: p.mu, Temperature: p.Temperature, Low: p.low - p.span()/100, GapBelow: gap[0], GapAbove: gap[1], Allowed: b.allowance()}
+	return poles.Problem{Mu: p.mu, Temperature: p.Temperature, Low: p.low - p.span()/100, GapBelow: gap[0], GapAbove: gap[1],
+		Allowed: b.allowance(), Restraint: p.restraint}
 }
 
 // gapAt returns the widest gap around an energy that the counts and the moments prove.
@@ -81,12 +86,22 @@ func (p *pilot) gapAt(energy float64) (gap [2]float64) {
 	return gap
 }
 
-// refit fits the shifts at hand for the present μ.
+// refit fits the shifts at hand for the present μ. Where rounding takes much of the accuracy, it restrains the weights
+// for as long as that helps.
 func (p *pilot) refit() {
 	p.gap = p.gapAt(p.mu)
 	b := p.budget(p.evidence)
 	p.fit = p.problem(b, p.gap).Fit(p.evidence.shifts(), 0)
 	p.errors = b.errorsOf(p.fit)
+	for problem := p.problem(b, p.gap); p.errors.rounding > max(p.accuracy()/2, p.errors.fit) && problem.Restraint < mostRestraint; {
+		problem.Restraint++
+		fit := problem.Fit(p.evidence.shifts(), 0)
+		errors := b.errorsOf(fit)
+		if errors.fit+errors.rounding >= p.errors.fit+p.errors.rounding {
+			return
+		}
+		p.fit, p.errors, p.restraint = fit, errors, problem.Restraint
+	}
 }
 
 // placeMu takes in new evidence, and leaves a fit for the μ that it returns.
@@ -250,9 +265,16 @@ func (p *pilot) plan(b budget, gap [2]float64, pressure float64) []complex128 {
 	}
 	futile := func() bool { return len(known) > 0 && plan.Misfit > 1 && plan.Misfit > 0.8*b.caution*p.fit.Misfit }
 	if futile() { // Poles that lie too far apart gain nothing until all the spaces between them are filled.
-		if plan = problem.Cheapest(known, 1, len(known)/2, min(len(known)/2+1, room)); futile() {
-			return nil
+		plan = problem.Cheapest(known, 1, len(known)/2, min(len(known)/2+1, room))
+	}
+	// Where giving up would fail the step and rounding is not to blame, a whole new set of poles is the last resort.
+	if futile() && p.errors.rounding < p.accuracy() && p.errors.fit+p.errors.rounding > p.accuracy() {
+		if fresh := problem.Cheapest(nil, 1, len(known), room); fresh.Misfit <= 1 {
+			plan = problem.Fit(slices.Concat(known, fresh.Shifts), 0)
 		}
+	}
+	if futile() {
+		return nil
 	}
 	p.planned = len(plan.Shifts)
 	return slices.DeleteFunc(plan.Shifts[len(known):], func(z complex128) bool { return slices.Contains(known, z) })

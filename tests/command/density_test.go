@@ -170,3 +170,17 @@ func TestDensitySaysWhyItFallsShort(t *testing.T) {
 	f.refuse(2, 1, density+"singular.mtx --method poles", "singular")
 	f.expectOnly("H.mtx", "S.mtx", "singular.mtx")
 }
+
+// The spectrum is deep here, and the first poles fall just short. At one temperature no few more poles help,
+// and at the other they come so near the first that plain least squares would magnify the rounding errors.
+func TestPolesReachTheDefaultAccuracyOnAnAllElectronMatrix(t *testing.T) {
+	f, files := newFolder(t), shared(t, "matrices/dft/[HS]_real.csc")
+	for _, temperature := range []string{"0.00095", "0.00186"} {
+		line := "density --threads 1 --temperature " + temperature
+		if r := f.report(alone, line+" --method poles -o DM.mtx", files...); len(r.Warnings) > 0 || !(r.Accuracy <= 1e-8) {
+			t.Errorf("at %s the accuracy is %g, with the warnings %q", temperature, r.Accuracy, r.Warnings)
+		}
+		f.succeed(alone, line+" -o diagonalised.mtx", files...)
+		f.expectNear(temperature, f.parse(f.read("DM.mtx")), f.parse(f.read("diagonalised.mtx")), 1e-8)
+	}
+}

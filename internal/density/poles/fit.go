@@ -36,7 +36,7 @@ func (p Problem) tabulate(d domain, samples []float64) *table {
 		}
 	}
 	for g := range t.goals {
-		t.goals[g].damping = min(max(1/(floats.Max(t.goals[g].scale)*mostGain), 2e-16), 1e-10)
+		t.goals[g].damping = min(max(1/(floats.Max(t.goals[g].scale)*mostGain), 2e-16), 1e-10) * math.Pow10(p.Restraint)
 	}
 	return t
 }

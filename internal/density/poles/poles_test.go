@@ -361,3 +361,25 @@ func BenchmarkContourRules(b *testing.B) {
 		}
 	}
 }
+
+// Each shift has a near twin, so least squares gain a little from large weights of opposite sign.
+func TestRestraintKeepsTheWeightsSmall(t *testing.T) {
+	s := Spec{Temperature: 0.002, DeltaE: 1, Mu: 0.4}
+	p := uniform(s, 1e-11)
+	shifts := uniform(s, 1e-9).Cheapest(nil, 1, 10, 40).Shifts
+	for _, z := range shifts {
+		shifts = append(shifts, z+complex(0, 1e-9*imag(z)))
+	}
+	gain := func(e Expansion) (most float64) {
+		for l, z := range e.Shifts {
+			most = max(most, cmplx.Abs(e.DM[l])/imag(z))
+		}
+		return most
+	}
+	free := p.Fit(shifts, 0)
+	p.Restraint = 4
+	restrained := p.Fit(shifts, 0)
+	if d := deviate(restrained.Expansion, s, 1e3); !(gain(restrained.Expansion) < gain(free.Expansion)/10 && d.dm <= 1.1e-9) {
+		t.Errorf("the weights go from %.1e to %.1e, and the error is %.1e", gain(free.Expansion), gain(restrained.Expansion), d.dm)
+	}
+}

@@ -15,6 +15,9 @@ type Problem struct {
 	Low, GapBelow, GapAbove float64
 	// Allowed returns the errors that a level at an energy may have. One of 1 or more is no limit.
 	Allowed func(energy float64) Errors
+	// Restraint damps the weights 10^Restraint times more than usual. Shifts that lie close together can otherwise get
+	// large weights of opposite sign, which magnify the rounding errors in their inverses.
+	Restraint int
 	// Model, if not nil, stands in for the exact functions.
 	Model *Model
 }
