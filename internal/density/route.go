@@ -64,8 +64,8 @@ type Job struct {
 
 // The speeds of one core of the kind that eigen.Predict is calibrated on, so that the two predictions compare.
 const (
-	poleFlops    = 70e9
-	entrySeconds = 30e-9 // for each entry of a pole: shifting, moving, checking and summing it
+	poleFlops    = 90e9
+	entrySeconds = 25e-9 // for each entry of a pole: shifting, moving, checking and summing it
 	countsWorth  = 3     // the inertia counts of a step, in poles
 	fitSeconds   = 2e-5  // times the cube of the poles, to place them
 	parallelGain = 0.85  // the speed grows as this power of the cores in a pole group
