@@ -24,9 +24,8 @@ H and S are real symmetric or complex Hermitian. Without S the basis is orthonor
 
   mpirun -n 4 pselinv density H.mtx S.mtx --electrons 224 --temperature 0.002 -o DM.mtx`,
 	define: func(flags *pflag.FlagSet) action {
-		job := &densityJob{request: density.Request{Spin: 2}, flags: flags}
+		job := &densityJob{request: density.Request{Spin: 2, Lenient: true}, flags: flags}
 		request := &job.request
-		request.Lenient = true
 		flags.Var(positive{&request.Electrons}, "electrons", "the number `N` of electrons (default: that in the header of an ELSI file)")
 		flags.Var(positive{&request.Temperature}, "temperature", "k_B times the temperature, as an energy `T` in the unit of H (300 K is 0.00095 Ha, 0.0019 Ry or 0.0259 eV)")
 		flags.VarP(&job.dm, "output", "o", "write the density matrix to `FILE`; .gz compresses, and - is standard output")
