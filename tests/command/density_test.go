@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"os"
 	"strings"
 	"testing"
 
@@ -175,7 +176,11 @@ func TestDensitySaysWhyItFallsShort(t *testing.T) {
 // and at the other they come so near the first that plain least squares would magnify the rounding errors.
 func TestPolesReachTheDefaultAccuracyOnAnAllElectronMatrix(t *testing.T) {
 	f, files := newFolder(t), shared(t, "matrices/dft/[HS]_real.csc")
-	for _, temperature := range []string{"0.00095", "0.00186"} {
+	temperatures := []string{"0.00095"}
+	if os.Getenv("PSELINV_LARGE_TESTS") != "" {
+		temperatures = append(temperatures, "0.00186")
+	}
+	for _, temperature := range temperatures {
 		line := "density --threads 1 --temperature " + temperature
 		if r := f.report(alone, line+" --method poles -o DM.mtx", files...); len(r.Warnings) > 0 || !(r.Accuracy <= 1e-8) {
 			t.Errorf("at %s the accuracy is %g, with the warnings %q", temperature, r.Accuracy, r.Warnings)

@@ -116,6 +116,7 @@ func TestAFailureReachesAllRanks(t *testing.T) {
 			c := duplicate(t, world)
 			half := c.Split(c.Rank()/2, 0)
 			buf := offHeap(t, &arena, make([]byte, 1<<20))
+			comm.Any(world, false) // a slow rank would hear of the failure while it is still splitting
 			err := failure([]func(){
 				func() { c.Irecv(buf, 3, 0, 0); c.Wait(nil) },
 				func() { comm.Any(c, false) },
@@ -134,7 +135,9 @@ func TestAFailureReachesAllRanks(t *testing.T) {
 			c.Free()
 			half.Free()
 		}
-		err := failure(func() { duplicate(t, world).Isend(nil, 4, 0, 0) })
+		c := duplicate(t, world)
+		comm.Any(world, false)
+		err := failure(func() { c.Isend(nil, 4, 0, 0) })
 		if fault.CodeOf(err) != fault.MPI {
 			t.Errorf("failing on all ranks at once gave %v", err)
 		}
