@@ -91,9 +91,10 @@ func (p *pilot) gapAt(energy float64) (gap [2]float64) {
 func (p *pilot) refit() {
 	p.gap = p.gapAt(p.mu)
 	b := p.budget(p.evidence)
-	p.fit = p.problem(b, p.gap).Fit(p.evidence.shifts(), 0)
+	problem := p.problem(b, p.gap)
+	p.fit = problem.Fit(p.evidence.shifts(), 0)
 	p.errors = b.errorsOf(p.fit)
-	for problem := p.problem(b, p.gap); p.errors.rounding > max(p.accuracy()/2, p.errors.fit) && problem.Restraint < mostRestraint; {
+	for p.errors.rounding > max(p.accuracy()/2, p.errors.fit) && problem.Restraint < mostRestraint {
 		problem.Restraint++
 		fit := problem.Fit(p.evidence.shifts(), 0)
 		errors := b.errorsOf(fit)
