@@ -30,6 +30,9 @@ func (b backend) String() string {
 	return b.level.String()
 }
 
+// usesBLAS reports whether large products of a kind go to the BLAS, which has no double-double.
+func (b backend) usesBLAS(k kind) bool { return b.blas && k < wideKind }
+
 // backends lists those that the machine has, the fastest first.
 func backends() []backend {
 	var list []backend

@@ -78,8 +78,8 @@ func benchSupernode[T sparse.Scalar](b *testing.B, ws *Workspace, s supernode) {
 	for i := range w {
 		*block.at(i, i) += fromComplex[T](complex(float64(w), 0))
 	}
-	measure[T](b, "Update", touched*w, func() { Update(ws, store, g, left, right) })
-	measure[T](b, "Project", 2*touched*w, func() { Project(ws, store, g, left, right, out.Slice(0, r), out.Slice(r, r)) })
+	measure[T](b, "Update", touched*w, func() { Update(ws, Plain(store), g, left, right) })
+	measure[T](b, "Project", 2*touched*w, func() { Project(ws, Plain(store), g, left, right, out.Slice(0, r), out.Slice(r, r)) })
 	measure[T](b, "Panel", r*w*w, func() { Mul(ws, Set, out.Slice(0, r), left, false, block, false) })
 	measure[T](b, "Diagonal", r*w*w, func() { Mul(ws, Subtract, d, left, true, right, false) })
 	measure[T](b, "Invert", w*w*w, func() { Invert(ws, block) })
@@ -88,6 +88,11 @@ func benchSupernode[T sparse.Scalar](b *testing.B, ws *Workspace, s supernode) {
 		Copy(d, block)
 		SplitSymmetric(ws, d, out.Slice(0, w), out.Slice(w, w), true)
 	})
+	widen := func(m Matrix[T]) Matrix[T] {
+		return InPlanes(benchMatrix[T](b, 2*m.Rows, m.Cols).Data, 2).Packed(m.Rows, m.Cols)
+	}
+	wideStore, wideLeft, wideRight := widen(Packed(store, 1, length)).Array, widen(left), widen(right)
+	measure[T](b, "WideUpdate", touched*w, func() { Update(ws, wideStore, g, wideLeft, wideRight) })
 	if haveBLAS && ws.Threads() == 1 {
 		p := product{
 			plain(operandOf(benchMatrix[T](b, r, r))), plain(operandOf(left)), operandOf(right).transposed(),

@@ -48,8 +48,8 @@ func testFences[T sparse.Scalar](t trial) {
 			Invert(t.ws, block)
 			Mul(t.ws, Set, out, left, false, block, false)
 			Mul(t.ws, Add, out, right, false, block, true)
-			Update(t.ws, data[0], g, left, right)
-			Project(t.ws, data[0], g, left, right, out, out)
+			Update(t.ws, Plain(data[0]), g, left, right)
+			Project(t.ws, Plain(data[0]), g, left, right, out, out)
 			Mul(t.ws, Subtract, block, left, true, out, false)
 		}
 		for i := range ordinary {

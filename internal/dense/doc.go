@@ -1,4 +1,4 @@
-// Package dense holds the numeric kernels, generic over float64 and complex128.
+// Package dense holds the numeric kernels, generic over float64 and complex128, in double precision or in double-double.
 //
 // In go row-major matrices, views of scattered ones and a Workspace; results overwrite an argument. Mul is the plain
 // product. Update and Project are the products of the two sweeps, which reach the ancestors' panels through relative

@@ -37,7 +37,7 @@ func testHelpers[T sparse.Scalar](t trial) {
 		})
 
 		x, y := Packed(randomSlice[T](t.Rand, n), 1, n), randomSlice[T](t.Rand, n)
-		check("Accumulate", x, func(m Matrix[T]) { Accumulate(m.Data, y) }, func(_, j int) T { return x.Data[j] + y[j] })
+		check("Accumulate", x, func(m Matrix[T]) { Accumulate(m.Array, Plain(y)) }, func(_, j int) T { return x.Data[j] + y[j] })
 	}
 }
 

@@ -14,14 +14,14 @@ const (
 )
 
 // Invert sets a = inv(a), by Gauss-Jordan elimination with partial pivoting. Pivots are sought along
-// rows, which are contiguous.
+// rows, which are contiguous. It takes double precision only.
 func Invert[T sparse.Scalar](ws *Workspace, a Matrix[T]) Pivots {
 	n := a.Rows
 	if n == 0 {
 		return newDeterminant().Pivots
 	}
 	if !IsComplex[T]() && n <= simd.MaxExchange && kernels.level == simd.AVX512 {
-		if pivots, ok := invertSmall(ws, Matrix[float64]{Floats(a.Data), n, n, a.Stride}); ok {
+		if pivots, ok := invertSmall(ws, Matrix[float64]{Plain(Floats(a.Data)), n, n, a.Stride}); ok {
 			return pivots
 		}
 	}
@@ -74,7 +74,7 @@ func (s *inversion[T]) leaf(first, last int) {
 			s.det.Phase = -s.det.Phase
 		}
 		step.Pivot, step.Column = unsafe.Pointer(&row[0]), scalar.floats(k)
-		step.Reciprocal = toComplex(accept(&s.det, row[k], int(s.columns[k])))
+		step.Reciprocal = reciprocal(s.det.accept(toComplex(row[k]), int(s.columns[k])))
 		kernels.level.Eliminate(scalar.form(), &step)
 	}
 }

@@ -2,15 +2,15 @@ package dense
 
 import "github.com/pselinv/pselinv/internal/sparse"
 
-// Matrix has entry (i, j) at Data[i*Stride+j]. Rows or Cols may be 0.
+// Matrix has entry (i, j) at element i*Stride+j of its array. Rows or Cols may be 0.
 type Matrix[T sparse.Scalar] struct {
-	Data               []T
+	Array[T]
 	Rows, Cols, Stride int
 }
 
-// Packed returns the matrix whose rows follow each other in data.
+// Packed returns the matrix in double precision whose rows follow each other in data.
 func Packed[T sparse.Scalar](data []T, rows, cols int) Matrix[T] {
-	return Matrix[T]{data[:rows*cols], rows, cols, cols}
+	return Plain(data).Packed(rows, cols)
 }
 
 // Slice returns the given rows, on the same storage.
@@ -18,11 +18,20 @@ func (m Matrix[T]) Slice(firstRow, rows int) Matrix[T] { return m.block(firstRow
 
 func (m Matrix[T]) block(firstRow, firstCol, rows, cols int) Matrix[T] {
 	if rows == 0 || cols == 0 {
-		return Matrix[T]{nil, rows, cols, m.Stride}
+		return Matrix[T]{Array[T]{Low: m.Low}, rows, cols, m.Stride}
 	}
-	return Matrix[T]{m.Data[firstRow*m.Stride+firstCol:][:(rows-1)*m.Stride+cols], rows, cols, m.Stride}
+	return Matrix[T]{m.Part(firstRow*m.Stride+firstCol, (rows-1)*m.Stride+cols), rows, cols, m.Stride}
 }
 
+// plane returns one plane, as a matrix in double precision.
+func (m Matrix[T]) plane(plane int) Matrix[T] {
+	return Matrix[T]{Plain(m.Plane(plane)), m.Rows, m.Cols, m.Stride}
+}
+
+// Row returns a row, on the same storage.
+func (m Matrix[T]) Row(i int) Array[T] { return m.Part(i*m.Stride, m.Cols) }
+
+// row returns a row, rounded.
 func (m Matrix[T]) row(i int) []T { return m.Data[i*m.Stride:][:m.Cols] }
 
 func (m Matrix[T]) empty() bool { return m.Rows == 0 || m.Cols == 0 }
@@ -32,10 +41,10 @@ func Copy[T sparse.Scalar](dst, src Matrix[T]) {
 	switch {
 	case src.empty():
 	case dst.Stride == src.Cols && src.Stride == src.Cols:
-		copy(dst.Data[:src.Rows*src.Cols], src.Data)
+		dst.Part(0, src.Rows*src.Cols).Set(src.Array)
 	default:
 		for i := range src.Rows {
-			copy(dst.row(i), src.row(i))
+			dst.Row(i).Set(src.Row(i))
 		}
 	}
 }
@@ -45,10 +54,10 @@ func Zero[T sparse.Scalar](m Matrix[T]) {
 	switch {
 	case m.empty():
 	case m.Stride == m.Cols:
-		clear(m.Data[:m.Rows*m.Cols])
+		m.Part(0, m.Rows*m.Cols).Clear()
 	default:
 		for i := range m.Rows {
-			clear(m.row(i))
+			m.Row(i).Clear()
 		}
 	}
 }

@@ -10,12 +10,16 @@ import (
 // Below the exported functions, which check the bounds, matrices are addresses and steps in bytes, and
 // the scalar type is a kind.
 
-// kind is log2 of the floats in a scalar.
+// kind has log2 of the floats in a scalar as its lowest bit.
 type kind uint
 
 const (
 	realKind kind = iota
 	complexKind
+	wideKind // is added to either
+
+	// wideCost is the time of a double-double product, over that of a plain one.
+	wideCost = 7
 )
 
 func kindOf[T sparse.Scalar]() kind {
@@ -23,38 +27,51 @@ func kindOf[T sparse.Scalar]() kind {
 	return kind(unsafe.Sizeof(x) / 16)
 }
 
-func (k kind) floats(n int) int { return n << (k & 1) }
+// scalar returns the kind of one plane.
+func (k kind) scalar() kind { return k & complexKind }
+
+func (k kind) planes() int { return 1 + int(k/wideKind) }
+
+func (k kind) floats(n int) int { return n << k.scalar() }
 
 func (k kind) bytes(n int) int { return 8 * k.floats(n) }
 
 func (k kind) form() simd.Form { return simd.Form(k) }
 
-// flops returns those of so many multiply-adds.
-func (k kind) flops(products int) int { return 2 * k.floats(k.floats(products)) }
+// flops returns the plain ones that take as long as so many multiply-adds.
+func (k kind) flops(products int) int {
+	return 2 * k.floats(k.floats(products)) * (1 + (wideCost-1)*int(k/wideKind))
+}
 
 // operand is a matrix that is read, with consecutive entries along either its rows or its columns.
 type operand struct {
 	base             unsafe.Pointer
 	rowStep, colStep int
+	low              int // from one plane to the other
 }
 
 // operandOf panics unless m, which is not empty, lies within its data.
 func operandOf[T sparse.Scalar](m Matrix[T]) operand {
 	size := int(unsafe.Sizeof(m.Data[0]))
-	_ = m.Data[(m.Rows-1)*m.Stride+m.Cols-1]
-	return operand{unsafe.Pointer(unsafe.SliceData(m.Data)), m.Stride * size, size}
+	last := (m.Rows-1)*m.Stride + m.Cols - 1
+	_, _ = m.Data[last], m.Data[:last+1+m.Low]
+	return operand{unsafe.Pointer(unsafe.SliceData(m.Data)), m.Stride * size, size, m.Low * size}
 }
 
-// buffered returns the matrix that starts a buffer.
+// buffered returns the matrix that starts a buffer. Each plane has its share of that.
 func buffered(buffer []float64, rowStep int, k kind) operand {
-	return operand{unsafe.Pointer(unsafe.SliceData(buffer)), rowStep, k.bytes(1)}
+	return operand{unsafe.Pointer(unsafe.SliceData(buffer)), rowStep, k.bytes(1), 4 * len(buffer) * (k.planes() - 1)}
 }
 
 func (o operand) from(i, j int) operand {
-	return operand{unsafe.Add(o.base, i*o.rowStep+j*o.colStep), o.rowStep, o.colStep}
+	return operand{unsafe.Add(o.base, i*o.rowStep+j*o.colStep), o.rowStep, o.colStep, o.low}
 }
 
-func (o operand) transposed() operand { return operand{o.base, o.colStep, o.rowStep} }
+func (o operand) transposed() operand { return operand{o.base, o.colStep, o.rowStep, o.low} }
+
+func (o operand) plane(plane int) operand {
+	return operand{unsafe.Add(o.base, plane*o.low), o.rowStep, o.colStep, 0}
+}
 
 // maxRows and maxLength, in floats, bound the block that one kernel call covers.
 const (
@@ -92,7 +109,7 @@ func (t *listed) rowsFrom(first int) (base unsafe.Pointer, index []int32) {
 // locateRows points r at count rows from first on.
 func (t *listed) locateRows(r *simd.Rows, first, count int) {
 	base, index := t.rowsFrom(first)
-	r.Base, r.Index, r.Step, r.Count = base, &index[0], t.rowStep, count
+	r.Base, r.Index, r.Step, r.Count, r.Low = base, &index[0], t.rowStep, count, t.low
 }
 
 // segments describes the first count columns, in room for maxLength segments.
@@ -100,19 +117,31 @@ func (t *listed) segments(room []simd.Segment, count int, k kind) []simd.Segment
 	if t.rows == nil {
 		return kernels.level.Span(room, k.floats(count))
 	}
-	return kernels.level.Segments(room, t.cols[:count], uint(k))
+	return kernels.level.Segments(room, t.cols[:count], uint(k.scalar()))
 }
 
 // move moves the first rows × cols entries of t to or from packed, whose rows are consecutive.
 func (t *listed) move(way simd.Way, room []simd.Segment, packed operand, rows, cols int, k kind) {
-	width := (len(room) - simd.SegmentSlack) >> k
+	width := (len(room) - simd.SegmentSlack) >> k.scalar()
 	for j := 0; j < cols; j += width {
 		part := t.from(0, j)
 		r := simd.Rows{Segments: part.segments(room, min(width, cols-j), k)}
 		for i := 0; i < rows; i += maxRows {
 			part.locateRows(&r, i, min(maxRows, rows-i))
-			kernels.level.Move(way, &r, packed.from(i, j).base, packed.rowStep)
+			moveRows(way, r, packed.from(i, j), k)
 		}
+	}
+}
+
+// moveRows moves plane by plane, unless it adds: a double-double sum needs both at once.
+func moveRows(way simd.Way, r simd.Rows, packed operand, k kind) {
+	if way == simd.Add && k >= wideKind {
+		simd.AddWide(&r, packed.base, packed.rowStep, packed.low)
+		return
+	}
+	for plane := range k.planes() {
+		r.Base = unsafe.Add(r.Base, plane*r.Low)
+		kernels.level.Move(way, &r, packed.plane(plane).base, packed.rowStep)
 	}
 }
 

@@ -1,10 +1,6 @@
 package dense
 
-import (
-	"unsafe"
-
-	"github.com/pselinv/pselinv/internal/dense/simd"
-)
+import "github.com/pselinv/pselinv/internal/dense/simd"
 
 const (
 	panelFloats = 96 << 10 // holds a block of b, with its padding
@@ -26,27 +22,29 @@ func (ws *Workspace) supply(call *kernelCall, b operand, depth, rows int) {
 		call.useInPlace(b)
 		return
 	}
-	call.B, call.BStep, call.BTile = unsafe.Pointer(&ws.panel[0]), 8*tile, 8*tile*depth
-	width, used := tile>>k, 0
+	packed := buffered(ws.panel, 8*tile, k)
+	call.B, call.BStep, call.BTile, call.BLow = packed.base, 8*tile, 8*tile*depth, packed.low
+	width, used := tile>>k.scalar(), 0 // rows of the panel
 	for j := 0; j < call.cols; j += width {
-		packed := ws.panel[used:][:tile*depth]
-		used += len(packed)
 		if !byRows {
-			transpose(buffered(packed, 8*tile, k), b.from(0, j).transposed(), min(width, call.cols-j), depth, k)
+			transpose(packed.from(used, 0), b.from(0, j).transposed(), min(width, call.cols-j), depth, k)
 		}
+		used += depth
 	}
 	switch {
 	case byRows:
-		kernels.level.Pack(call.form, &simd.Packing{
-			To: call.B, From: b.base, Step: b.rowStep, Depth: depth, Length: k.floats(call.cols),
-		})
+		for plane := range k.planes() {
+			kernels.level.Pack(call.form, &simd.Packing{
+				To: packed.plane(plane).base, From: b.plane(plane).base, Step: b.rowStep, Depth: depth, Length: k.floats(call.cols),
+			})
+		}
 	case call.form == simd.Complex3:
-		simd.Separate(ws.panel[:used])
+		simd.Separate(ws.panel[:used*tile])
 	}
 }
 
 // useInPlace points a call at a b whose rows are consecutive.
 func (call *kernelCall) useInPlace(b operand) {
 	tile := kernels.level.Tile(call.form)
-	call.B, call.BStep, call.BTile = b.base, b.rowStep, 8*tile
+	call.B, call.BStep, call.BTile, call.BLow = b.base, b.rowStep, 8*tile, b.low
 }

@@ -11,18 +11,20 @@ func identity(order []int32) []int32 {
 }
 
 func swapRows[T sparse.Scalar](m Matrix[T], i, j int) {
-	if i == j {
-		return
-	}
-	x, y := m.row(i), m.row(j)
-	for k := range x {
-		x[k], y[k] = y[k], x[k]
+	for plane := 0; plane < m.Planes() && i != j; plane++ {
+		x, y := m.Row(i).Plane(plane), m.Row(j).Plane(plane)
+		for k := range x {
+			x[k], y[k] = y[k], x[k]
+		}
 	}
 }
 
 func swapColumns[T sparse.Scalar](m Matrix[T], i, j int) {
-	for k := range m.Rows {
-		row := m.row(k)
-		row[i], row[j] = row[j], row[i]
+	for plane := range m.Planes() {
+		data := m.Plane(plane)
+		for k := range m.Rows {
+			row := data[k*m.Stride:]
+			row[i], row[j] = row[j], row[i]
+		}
 	}
 }

@@ -2,8 +2,9 @@ package dense
 
 import (
 	"math"
+	"math/cmplx"
 
-	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/dense/wide"
 )
 
 // Pivots describes the factorisation of a block.
@@ -13,6 +14,8 @@ type Pivots struct {
 	Negative int        // negative eigenvalues; only from SplitSymmetric, for real or Hermitian input
 	Failed   int        // -1, or the first column without a usable pivot, for which 1 was taken
 }
+
+var zero, one = wide.Complex{}, wide.Join(1, 0)
 
 // determinant multiplies pivots up, and takes a logarithm only when the product nears the end of the range.
 type determinant struct {
@@ -53,18 +56,33 @@ func (d *determinant) result() Pivots {
 // usable reports whether a pivot of this size and its reciprocal are both finite.
 func usable(size float64) bool { return size >= 0x1p-1022 && size <= math.MaxFloat64 }
 
-// accept records the pivot of a column and returns its reciprocal, or 1 if it has none.
-func accept[T sparse.Scalar](d *determinant, pivot T, column int) T {
-	if !usable(Abs1(pivot)) {
-		if d.Failed < 0 {
-			d.Failed = column
-		}
-		return 1
+// accept records the pivot of a column and returns it, or 1 if the column has none.
+func (d *determinant) accept(pivot complex128, column int) complex128 {
+	if usable(Abs1(pivot)) {
+		d.times(pivot)
+		return pivot
 	}
-	z := toComplex(pivot)
-	d.times(z)
-	if IsComplex[T]() && imag(z) != 0 && moderate(z) {
-		return timesReal(conjugateOf(pivot), 1/(real(z)*real(z)+imag(z)*imag(z)))
+	if d.Failed < 0 {
+		d.Failed = column
 	}
-	return 1 / pivot
+	return 1
+}
+
+// acceptWide is accept in double-double, and also reports whether the column has a pivot.
+func (d *determinant) acceptWide(pivot wide.Complex, column int) (_ wide.Complex, found bool) {
+	if d.accept(pivot.High(), column) != pivot.High() {
+		return one, false
+	}
+	return pivot, true
+}
+
+// reciprocal spares the general complex division where it can.
+func reciprocal(z complex128) complex128 {
+	switch {
+	case imag(z) == 0:
+		return complex(1/real(z), 0)
+	case moderate(z):
+		return timesReal(cmplx.Conj(z), 1/(real(z)*real(z)+imag(z)*imag(z)))
+	}
+	return 1 / z
 }

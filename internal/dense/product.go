@@ -28,6 +28,8 @@ const (
 // blockBytes is the size of a block of b: half the second-level cache of a typical processor of each level.
 var blockBytes = [...]int{simd.Go: 128 << 10, simd.AVX2: 256 << 10, simd.AVX512: 512 << 10}
 
+func planeBytes(k kind) int { return blockBytes[kernels.level] >> (k.planes() - 1) }
+
 // product describes c (=, +=, -=) a·b, where a is rows × depth and b is depth × cols. No size is 0.
 type product struct {
 	c, a              listed
@@ -61,8 +63,8 @@ func blockWidth(cols, depth int, k kind, form simd.Form) int {
 	if form == simd.Planar {
 		return evenly(cols, min(planeFloats/min(depth, minPlaneDepth), simd.MaxStripCols)&^(simd.TileCols-1), simd.TileCols)
 	}
-	length := min(blockBytes[kernels.level]/(8*min(depth, minDepth)), maxLength/tile*tile)
-	return evenly(k.floats(cols), length, tile) >> k
+	length := min(planeBytes(k)/(8*min(depth, minDepth)), maxLength/tile*tile)
+	return evenly(k.floats(cols), length, tile) >> k.scalar()
 }
 
 // deepestBlock returns the most rows that a block of b with so many columns may have.
@@ -70,12 +72,12 @@ func deepestBlock(cols int, k kind, form simd.Form) int {
 	if form == simd.Planar {
 		return min(maxDepth, planeFloats/roundUp(cols, simd.TileCols))
 	}
-	return min(maxDepth, blockBytes[kernels.level]/k.bytes(cols))
+	return min(maxDepth, planeBytes(k)/k.bytes(cols))
 }
 
 // multiply computes p on one worker.
 func (ws *Workspace) multiply(p *product) {
-	if kernels.blas && worthBLAS(p) {
+	if kernels.usesBLAS(p.kind) && worthBLAS(p) {
 		ws.multiplyByBLAS(p)
 		return
 	}
@@ -100,7 +102,7 @@ func (ws *Workspace) multiply(p *product) {
 
 func (ws *Workspace) formOf(k kind, rows, cols, depth int) simd.Form {
 	switch {
-	case k == realKind || ws.Stable:
+	case k != complexKind || ws.Stable:
 	case kernels.level == simd.AVX512 && rows >= threeRows && depth >= threeDepth && 3*roundUp(cols, 8) < 4*roundUp(cols, 4):
 		return simd.Complex3
 	case kernels.level == simd.AVX2 && rows >= planarRows && min(cols, depth) >= planarSide:
@@ -145,6 +147,7 @@ func (ws *Workspace) apply(call *kernelCall, c, a *listed, rows, depth int) {
 		return
 	}
 	call.Depth, call.ARow, call.AStep, call.ASteps = depth, a.rowStep, a.colStep, &consecutive[0]
+	call.ALow = a.low
 	if a.cols != nil {
 		call.ASteps = &a.cols[:depth][0]
 	}

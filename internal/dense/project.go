@@ -16,13 +16,13 @@ const (
 
 // Project sets outLeft -= G·right and outRight -= Gᵀ·left over the patches. A Diagonal square counts
 // only in the first product. left may be right and outLeft may be outRight; no output aliases an input.
-func Project[T sparse.Scalar](ws *Workspace, store []T, g View, left, right, outLeft, outRight Matrix[T]) {
+func Project[T sparse.Scalar](ws *Workspace, store Array[T], g View, left, right, outLeft, outRight Matrix[T]) {
 	project(ws, store, g, left, right, outLeft, outRight, [2]bool{})
 }
 
 // ProjectApart is Project with a store for each of the two products.
-func ProjectApart[T sparse.Scalar](ws *Workspace, forLeft, forRight []T, g View, left, right, outLeft, outRight Matrix[T]) {
-	if unsafe.SliceData(forLeft) == unsafe.SliceData(forRight) {
+func ProjectApart[T sparse.Scalar](ws *Workspace, forLeft, forRight Array[T], g View, left, right, outLeft, outRight Matrix[T]) {
+	if unsafe.SliceData(forLeft.Data) == unsafe.SliceData(forRight.Data) {
 		Project(ws, forLeft, g, left, right, outLeft, outRight)
 		return
 	}
@@ -30,7 +30,7 @@ func ProjectApart[T sparse.Scalar](ws *Workspace, forLeft, forRight []T, g View,
 	project(ws, forRight, g, left, right, outLeft, outRight, [2]bool{true, false})
 }
 
-func project[T sparse.Scalar](ws *Workspace, store []T, g View, left, right, outLeft, outRight Matrix[T], idle [2]bool) {
+func project[T sparse.Scalar](ws *Workspace, store Array[T], g View, left, right, outLeft, outRight Matrix[T], idle [2]bool) {
 	if left.empty() || right.empty() {
 		return
 	}
@@ -154,7 +154,7 @@ func (p *projection) compute(worker *Workspace) {
 	k := p.g.kind
 	form := worker.formOf(k, p.height(), p.width, p.height())
 	switch length := k.floats(p.width); {
-	case kernels.blas:
+	case kernels.usesBLAS(k):
 		p.direct(worker)
 		p.mirroredByPatch(worker)
 	case length <= narrowLength && form == k.form() || length <= maxLength && p.height() <= shortRows:

@@ -48,8 +48,3 @@ func timesReal[T sparse.Scalar](x T, factor float64) T {
 	z := toComplex(x)
 	return fromComplex[T](complex(real(z)*factor, imag(z)*factor))
 }
-
-func conjugateOf[T sparse.Scalar](x T) T {
-	z := toComplex(x)
-	return fromComplex[T](complex(real(z), -imag(z)))
-}

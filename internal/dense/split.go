@@ -9,11 +9,13 @@ func Split[T sparse.Scalar](ws *Workspace, a, v, w Matrix[T]) Pivots {
 	for e.k < a.Rows {
 		k := e.k
 		i, j := e.rookPivot()
-		e.exchange(k, i, j, 1)
-		u, z := e.u.row(e.delayed), e.z.row(e.delayed)
-		reciprocal := accept(&e.det, u[k], int(e.cols[k]))
-		u[k], z[k] = 1, 1
-		scale(z, reciprocal)
+		e.exchange(k, i, j)
+		row, column := e.u.Slice(e.delayed, 1), e.z.Slice(e.delayed+1, 1)
+		pivot, _ := e.det.acceptWide(row.Number(k), int(e.cols[k]))
+		e.inverse.SetNumber(0, pivot.Reciprocal())
+		row.SetNumber(k, one)
+		column.SetNumber(k, one)
+		e.multiply(column)
 		e.finish(1)
 	}
 	return e.det.result()

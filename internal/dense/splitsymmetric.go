@@ -1,8 +1,7 @@
 package dense
 
 import (
-	"math"
-
+	"github.com/pselinv/pselinv/internal/dense/wide"
 	"github.com/pselinv/pselinv/internal/sparse"
 )
 
@@ -18,15 +17,15 @@ func SplitSymmetric[T sparse.Scalar](ws *Workspace, a, v, w Matrix[T], hermitian
 		k := e.k
 		first, second := e.rookPivot()
 		if second < 0 {
-			e.exchange(k, first, first, 1)
+			e.exchange(k, first, first)
 			e.single()
 			continue
 		}
-		e.exchange(k, first, first, 2)
+		e.exchange(k, first, first)
 		if second == k {
 			second = first
 		}
-		e.exchange(k+1, second, second, 2)
+		e.exchange(k+1, second, second)
 		e.pair()
 	}
 	return e.det.result()
@@ -50,7 +49,7 @@ func (e *symmetricElimination[T]) rookPivot() (first, second int) {
 		if !alone && (next == first || found <= size) {
 			return first, second
 		}
-		copy(e.u.row(e.delayed), e.u.row(e.delayed+1))
+		e.u.Row(e.delayed).Set(e.u.Row(e.delayed + 1))
 		if alone {
 			return second, -1
 		}
@@ -62,70 +61,67 @@ func (e *symmetricElimination[T]) rookPivot() (first, second int) {
 // largest other entry in the Schur complement.
 func (e *symmetricElimination[T]) survey(ahead, i int) (diagonal float64, at int, size float64) {
 	row := e.loadRow(ahead, i)
-	entry := row[i]
-	if e.hermitian {
-		entry = fromComplex[T](complex(real(toComplex(entry)), 0))
-	}
+	loaded := e.u.Row(e.delayed + ahead)
+	entry := e.diagonal(loaded.Number(i))
 	row[i] = 0
 	at, size = findLargest(row[e.k:])
-	row[i] = entry
+	loaded.SetNumber(i, entry)
 	return Largest(row[i : i+1]), e.k + at, size
 }
 
-// reflect copies a loaded row from u to z, as the column that mirrors it.
-func (e *symmetricElimination[T]) reflect(ahead int) []T {
-	z := e.z.row(e.delayed + ahead)
-	copy(z, e.u.row(e.delayed+ahead))
+// diagonal drops the rounding errors that make a number complex which a Hermitian matrix has real.
+func (e *symmetricElimination[T]) diagonal(z wide.Complex) wide.Complex {
 	if e.hermitian {
-		Conjugate(z)
+		z.Im = wide.Real{}
 	}
 	return z
 }
 
+// eliminate ends the steps whose pivot is inverted. Their columns mirror their rows.
+func (e *symmetricElimination[T]) eliminate(steps int) {
+	if e.multiply(e.u.Slice(e.delayed, steps)); e.hermitian {
+		e.z.Slice(e.delayed, steps).Conjugate()
+	}
+	e.finish(steps)
+}
+
 func (e *symmetricElimination[T]) single() {
-	u := e.u.row(e.delayed)
-	reciprocal := accept(&e.det, u[e.k], int(e.cols[e.k]))
-	if e.hermitian && real(toComplex(reciprocal)) < 0 {
+	u := e.u.Row(e.delayed)
+	pivot, _ := e.det.acceptWide(u.Number(e.k), int(e.cols[e.k]))
+	if e.hermitian && pivot.Re.High < 0 {
 		e.det.Negative++
 	}
-	u[e.k] = 1
-	scale(e.reflect(0), reciprocal)
-	e.finish(1)
+	e.inverse.SetNumber(0, pivot.Reciprocal())
+	u.SetNumber(e.k, one)
+	e.eliminate(1)
 }
 
 // pair eliminates a block of order 2, scaled by its off-diagonal entry so that nothing overflows.
 func (e *symmetricElimination[T]) pair() {
-	k := e.k
-	u0, u1 := e.u.row(e.delayed), e.u.row(e.delayed+1)
-	size := Abs1(u0[k+1])
-	if !usable(size) {
-		size = math.NaN()
-	}
-	d00, d01, d11 := timesReal(u0[k], 1/size), timesReal(u0[k+1], 1/size), timesReal(u1[k+1], 1/size)
+	k, u0, u1 := e.k, e.u.Row(e.delayed), e.u.Row(e.delayed+1)
+	unit := u0.Number(k + 1).Unit()
+	d00, d01, d11 := u0.Number(k).Scale(unit), u0.Number(k+1).Scale(unit), u1.Number(k+1).Scale(unit)
 	d10 := d01
 	if e.hermitian {
-		d10 = conjugateOf(d01)
+		d10 = d01.Conj()
 	}
-	det := d00*d11 - d01*d10
-	if e.hermitian {
-		det = fromComplex[T](complex(real(toComplex(det)), 0))
-	}
-	factor := accept(&e.det, det, int(e.cols[k]))
-	if usable(Abs1(det)) {
-		e.det.times(complex(size, 0))
-		e.det.times(complex(size, 0))
-		factor = timesReal(factor, 1/size)
+	det, found := e.det.acceptWide(e.diagonal(d00.Mul(d11).Add(d01.Mul(d10).Neg())), int(e.cols[k]))
+	if found {
+		e.det.times(complex(1/unit, 0))
+		e.det.times(complex(1/unit, 0))
 		if e.hermitian {
 			e.det.Negative++ // the threshold makes det negative
 		}
 	} else {
-		d00, d01, d10, d11 = 1, 0, 0, 1
+		d00, d01, d10, d11, unit = one, zero, zero, one, 1
 	}
-	u0[k], u0[k+1], u1[k], u1[k+1] = 1, 0, 0, 1
-	e00, e01, e10, e11 := d11*factor, -d01*factor, -d10*factor, d00*factor
-	z0, z1 := e.reflect(0), e.reflect(1)
-	for i, x := range z0 {
-		z0[i], z1[i] = x*e00+z1[i]*e10, x*e01+z1[i]*e11
+	factor := det.Reciprocal().Scale(unit)
+	for i, cofactor := range [...]wide.Complex{d11, d01.Neg(), d10.Neg(), d00} {
+		e.inverse.SetNumber(i, cofactor.Mul(factor))
 	}
-	e.finish(2)
+	u0.SetNumber(k, one)
+	u0.SetNumber(k+1, zero)
+	u1.SetNumber(k, zero)
+	u1.SetNumber(k+1, one)
+	e.eliminate(2)
 }

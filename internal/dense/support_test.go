@@ -53,14 +53,18 @@ func randomSlice[T sparse.Scalar](r *rand.Rand, n int) []T {
 	return x
 }
 
+func (a Array[T]) clone() Array[T] {
+	return Array[T]{slices.Clone(a.Data[:len(a.Data)+a.Low])[:len(a.Data)], a.Low}
+}
+
 // randomMatrix has gaps between its rows and around them, which nothing may touch.
 func randomMatrix[T sparse.Scalar](r *rand.Rand, rows, cols int) Matrix[T] {
 	stride := cols + r.IntN(3)
-	return Matrix[T]{randomSlice[T](r, rows*stride+9), rows, cols, stride}
+	return Matrix[T]{Plain(randomSlice[T](r, rows*stride+9)), rows, cols, stride}
 }
 
 func (m Matrix[T]) clone() Matrix[T] {
-	return Matrix[T]{slices.Clone(m.Data), m.Rows, m.Cols, m.Stride}
+	return Matrix[T]{m.Array.clone(), m.Rows, m.Cols, m.Stride}
 }
 
 func (m Matrix[T]) at(i, j int) *T { return &m.Data[i*m.Stride+j] }

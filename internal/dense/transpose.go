@@ -14,23 +14,31 @@ const transposeBand = 32
 // Transpose sets dst = srcᵀ. They must not overlap.
 func Transpose[T sparse.Scalar](dst, src Matrix[T]) {
 	if !src.empty() {
-		transpose(operandOf(dst.block(0, 0, src.Cols, src.Rows)), operandOf(src), src.Rows, src.Cols, kindOf[T]())
+		transpose(operandOf(dst.block(0, 0, src.Cols, src.Rows)), operandOf(src), src.Rows, src.Cols, src.kind())
 	}
 }
 
 func transpose(dst, src operand, rows, cols int, k kind) {
 	t := simd.Transposition{ToStep: dst.rowStep, FromStep: src.rowStep}
-	for i := 0; i < rows; i += transposeBand {
-		for j := 0; j < cols; j += transposeBand {
-			t.To, t.From = dst.from(j, i).base, src.from(i, j).base
-			t.Rows, t.Cols = min(transposeBand, rows-i), min(transposeBand, cols-j)
-			kernels.level.Transpose(k.form(), &t)
+	for plane := range k.planes() {
+		for i := 0; i < rows; i += transposeBand {
+			for j := 0; j < cols; j += transposeBand {
+				t.To, t.From = dst.plane(plane).from(j, i).base, src.plane(plane).from(i, j).base
+				t.Rows, t.Cols = min(transposeBand, rows-i), min(transposeBand, cols-j)
+				kernels.level.Transpose(k.scalar().form(), &t)
+			}
 		}
 	}
 }
 
 // Mirror copies the lower triangle of a onto the upper. With conjugate it makes a Hermitian.
 func Mirror[T sparse.Scalar](a Matrix[T], conjugate bool) {
+	for plane := range a.Planes() {
+		mirror(a.plane(plane), conjugate)
+	}
+}
+
+func mirror[T sparse.Scalar](a Matrix[T], conjugate bool) {
 	for first := 0; first < a.Rows; first += transposeTile {
 		last := min(first+transposeTile, a.Rows)
 		Transpose(a.block(0, first, first, last-first), a.block(first, 0, last-first, first))
@@ -51,6 +59,10 @@ func Mirror[T sparse.Scalar](a Matrix[T], conjugate bool) {
 
 // Symmetrize sets a = (a + aᵀ)/2.
 func Symmetrize[T sparse.Scalar](a Matrix[T]) {
+	if a.Low != 0 {
+		symmetrizeWide(a)
+		return
+	}
 	for first := 0; first < a.Rows; first += transposeTile {
 		last := min(first+transposeTile, a.Rows)
 		for j := range last {
@@ -62,4 +74,13 @@ func Symmetrize[T sparse.Scalar](a Matrix[T]) {
 			}
 		}
 	}
+}
+
+func symmetrizeWide[T sparse.Scalar](a Matrix[T]) {
+	for i := range a.Rows {
+		for j := range i {
+			a.SetNumber(i*a.Stride+j, a.Number(i*a.Stride+j).Add(a.Number(j*a.Stride+i)).Scale(0.5))
+		}
+	}
+	Mirror(a, false)
 }

@@ -8,7 +8,7 @@ import (
 
 // Update sets G -= left·rightᵀ on the patches. Of a Diagonal square only the lower triangle is right
 // afterwards.
-func Update[T sparse.Scalar](ws *Workspace, store []T, g View, left, right Matrix[T]) {
+func Update[T sparse.Scalar](ws *Workspace, store Array[T], g View, left, right Matrix[T]) {
 	if left.empty() || right.empty() {
 		return
 	}
@@ -38,7 +38,7 @@ type update struct {
 // narrow updates every patch from one transposed copy of each operand, if those are small.
 func (u *update) narrow(worker *Workspace, leftRows, rightRows int) (done bool) {
 	k, height := u.g.kind, max(leftRows, rightRows)
-	if kernels.blas || u.depth > maxDepth || k.floats(height) > maxLength || k.bytes(height*u.depth) > 2*smallBytes ||
+	if kernels.usesBLAS(k) || u.depth > maxDepth || k.floats(height) > maxLength || k.bytes(height*u.depth) > 2*smallBytes ||
 		worker.formOf(k, height/2, height, u.depth) != k.form() {
 		return false
 	}

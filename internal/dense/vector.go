@@ -5,11 +5,23 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pselinv/pselinv/internal/dense/wide"
 	"github.com/pselinv/pselinv/internal/sparse"
 )
 
 // Accumulate sets dst += src.
-func Accumulate[T sparse.Scalar](dst, src []T) { floats.Add(Floats(dst[:len(src)]), Floats(src)) }
+func Accumulate[T sparse.Scalar](dst, src Array[T]) {
+	high, terms := Floats(dst.Data[:len(src.Data)]), Floats(src.Data)
+	if dst.Low == 0 {
+		floats.Add(high, terms)
+		return
+	}
+	low := Floats(dst.Plane(1))
+	for i, rest := range Floats(src.Plane(1)) {
+		sum := wide.Real{High: high[i], Low: low[i]}.Add(wide.Real{High: terms[i], Low: rest})
+		high[i], low[i] = sum.High, sum.Low
+	}
+}
 
 // Reflect applies the Householder reflector v, of norm √2, to x, which is as long and not empty.
 func Reflect(x, v []float64) { kernels.level.Reflect(x, v[:len(x)]) }
@@ -21,13 +33,6 @@ func Conjugate[T sparse.Scalar](x []T) {
 		for i := 1; i < len(parts); i += 2 {
 			parts[i] = -parts[i]
 		}
-	}
-}
-
-// scale sets x *= factor.
-func scale[T sparse.Scalar](x []T, factor T) {
-	for i := range x {
-		x[i] *= factor
 	}
 }
 

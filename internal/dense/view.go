@@ -1,6 +1,8 @@
 package dense
 
 import (
+	"unsafe"
+
 	"github.com/pselinv/pselinv/internal/dense/simd"
 	"github.com/pselinv/pselinv/internal/sparse"
 )
@@ -27,11 +29,12 @@ type View struct {
 type scattered struct {
 	View
 	store []float64
+	low   int // bytes
 	kind  kind
 }
 
-func scatteredOf[T sparse.Scalar](store []T, g View) scattered {
-	return scattered{g, Floats(store), kindOf[T]()}
+func scatteredOf[T sparse.Scalar](store Array[T], g View) scattered {
+	return scattered{g, Floats(store.Data), store.lowBytes(), store.kind()}
 }
 
 func (p *Patch) empty() bool { return p.Rows == 0 || p.Cols == 0 }
@@ -41,7 +44,7 @@ func (g *scattered) locate(p *Patch) listed {
 	rows, cols := g.Index[p.RowsAt:][:p.Rows], g.Index[p.ColsAt:][:p.Cols]
 	panel := g.store[g.kind.floats(p.Offset):]
 	_ = &panel[g.kind.floats(int(rows[len(rows)-1])*int(p.Stride)+int(cols[len(cols)-1]))]
-	return listed{buffered(panel, g.kind.bytes(int(p.Stride)), g.kind), rows, cols}
+	return listed{operand{unsafe.Pointer(&panel[0]), g.kind.bytes(int(p.Stride)), g.kind.bytes(1), g.low}, rows, cols}
 }
 
 // checkExtent returns the entries of the patches, and panics unless they lie within a rows × cols matrix.
@@ -61,28 +64,27 @@ func (g *scattered) checkExtent(rows, cols int) (entries int) {
 }
 
 // Gather copies G into packed: patch after patch, each Rows × Cols in storage order.
-func Gather[T sparse.Scalar](store []T, g View, packed []T) {
-	transfer(simd.Gather, scatteredOf(store, g), Floats(packed))
+func Gather[T sparse.Scalar](store Array[T], g View, packed Array[T]) {
+	transfer(simd.Gather, scatteredOf(store, g), packed)
 }
 
 // Scatter is the inverse of Gather.
-func Scatter[T sparse.Scalar](store []T, g View, packed []T) {
-	transfer(simd.Scatter, scatteredOf(store, g), Floats(packed))
+func Scatter[T sparse.Scalar](store Array[T], g View, packed Array[T]) {
+	transfer(simd.Scatter, scatteredOf(store, g), packed)
 }
 
 // ScatterAdd adds packed, laid out as by Gather, to G.
-func ScatterAdd[T sparse.Scalar](store []T, g View, packed []T) {
-	transfer(simd.Add, scatteredOf(store, g), Floats(packed))
+func ScatterAdd[T sparse.Scalar](store Array[T], g View, packed Array[T]) {
+	transfer(simd.Add, scatteredOf(store, g), packed)
 }
 
-func transfer(way simd.Way, g scattered, packed []float64) {
+func transfer[T sparse.Scalar](way simd.Way, g scattered, packed Array[T]) {
 	var room [maxLength/2 + simd.SegmentSlack]simd.Segment
 	for i := range g.Patches {
 		if p := &g.Patches[i]; !p.empty() {
 			rows, cols, patch := int(p.Rows), int(p.Cols), g.locate(p)
-			rest := packed[g.kind.floats(rows*cols):]
-			patch.move(way, room[:], buffered(packed, g.kind.bytes(cols), g.kind), rows, cols, g.kind)
-			packed = rest
+			patch.move(way, room[:], operandOf(packed.Packed(rows, cols)), rows, cols, g.kind)
+			packed = packed.From(rows * cols)
 		}
 	}
 }

@@ -89,7 +89,7 @@ func testUpdate[T sparse.Scalar](t trial) {
 		store := randomSlice[T](t.Rand, length)
 		left, right := randomMatrix[T](t.Rand, s.size, width), randomMatrix[T](t.Rand, s.size+3, width)
 		want, change := slices.Clone(store), naiveProduct(left, naiveTranspose(right))
-		Update(t.ws, store, g, left, right)
+		Update(t.ws, Plain(store), g, left, right)
 		g.visit(func(at, i, j int, inSquare bool) {
 			if want[at] -= *change.at(i, j); inSquare && j > i {
 				want[at] = store[at]
@@ -122,7 +122,7 @@ func testProject[T sparse.Scalar](t trial) {
 				}
 			}
 		})
-		Project(t.ws, store, g, left, right, outLeft, outRight)
+		Project(t.ws, Plain(store), g, left, right, outLeft, outRight)
 		expectClose(t, "outLeft", outLeft.Data, wantLeft.Data, 2e-15*float64(s.size))
 		expectClose(t, "outRight", outRight.Data, wantRight.Data, 2e-15*float64(s.size))
 	})
@@ -140,8 +140,8 @@ func testTransfers[T sparse.Scalar](t trial) {
 		g.visit(func(at, _, _ int, _ bool) { places = append(places, at) })
 		packed := randomSlice[T](t.Rand, len(places)+9)
 		wantStore, wantPacked := slices.Clone(store), slices.Clone(packed)
-		check := func(what string, move func([]T, View, []T), entry func(stored, packed *T)) {
-			move(store, g, packed)
+		check := func(what string, move func(Array[T], View, Array[T]), entry func(stored, packed *T)) {
+			move(Plain(store), g, Plain(packed))
 			for i, at := range places {
 				entry(&wantStore[at], &wantPacked[i])
 			}

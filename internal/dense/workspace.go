@@ -25,8 +25,6 @@ type Workspace struct {
 	Poll func()
 	// Stable forbids the three-product complex form, which can lose a tiny real or imaginary part.
 	Stable bool
-	// Noise perturbs every row and column that Split and SplitSymmetric eliminate.
-	Noise Noise
 
 	workers []*Workspace
 	team    *team // nil with one thread
@@ -78,7 +76,7 @@ func (ws *Workspace) Close() {
 // Threads returns the number of workers.
 func (ws *Workspace) Threads() int { return len(ws.workers) }
 
-// Worker returns the one-thread workspace of a worker, for use inside Run. Every worker inherits Stable and Noise,
+// Worker returns the one-thread workspace of a worker, for use inside Run. Every worker inherits Stable,
 // and worker 0 inherits Poll.
 func (ws *Workspace) Worker(i int) *Workspace {
 	if ws.team != nil && !ws.team.running {
@@ -90,7 +88,7 @@ func (ws *Workspace) Worker(i int) *Workspace {
 func (ws *Workspace) bequeath() {
 	ws.workers[0].Poll = ws.Poll
 	for _, worker := range ws.workers {
-		worker.Stable, worker.Noise = ws.Stable, ws.Noise
+		worker.Stable = ws.Stable
 	}
 }
 
@@ -109,7 +107,7 @@ func (ws *Workspace) Run(work func(worker int)) {
 func (ws *Workspace) own() *Workspace {
 	worker := ws.workers[0]
 	if worker != ws {
-		worker.Poll, worker.Stable, worker.Noise = ws.Poll, ws.Stable, ws.Noise
+		worker.Poll, worker.Stable = ws.Poll, ws.Stable
 	}
 	return worker
 }

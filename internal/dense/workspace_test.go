@@ -24,7 +24,7 @@ func randomOperands[T sparse.Scalar](t trial, s staircase, width int) operands[T
 }
 
 func (o *operands[T]) project(ws *Workspace, out Matrix[T]) {
-	Project(ws, o.store, o.g, o.left, o.right, out.Slice(0, o.left.Rows), out.Slice(o.left.Rows, o.left.Rows))
+	Project(ws, Plain(o.store), o.g, o.left, o.right, out.Slice(0, o.left.Rows), out.Slice(o.left.Rows, o.left.Rows))
 }
 
 func TestRepeatCallsAllocateNothing(t *testing.T) {
@@ -41,9 +41,9 @@ func testAllocations[T sparse.Scalar](t trial) {
 		allocations := testing.AllocsPerRun(2, func() {
 			Invert(t.ws, o.block)
 			Mul(t.ws, Set, o.out.Slice(0, o.left.Rows), o.left, false, o.block, true)
-			Update(t.ws, o.store, o.g, o.left, o.right)
+			Update(t.ws, Plain(o.store), o.g, o.left, o.right)
 			o.project(t.ws, o.out)
-			Gather(o.store, o.g, packed)
+			Gather(Plain(o.store), o.g, Plain(packed))
 			Split(t.ws, o.left.Slice(0, width), o.out.Slice(0, width), o.out.Slice(width, width))
 			SplitSymmetric(t.ws, o.right.Slice(0, width), o.out.Slice(0, width), o.out.Slice(width, width), false)
 		})
@@ -64,9 +64,9 @@ func testPoll[T sparse.Scalar](t trial) {
 	want, change := slices.Clone(o.store), naiveProduct(o.left, naiveTranspose(o.right))
 	t.ws.Poll = func() {
 		polls++
-		Update(urgent, o.store, o.g, thin, thin)
+		Update(urgent, Plain(o.store), o.g, thin, thin)
 	}
-	Update(t.ws, o.store, o.g, o.left, o.right)
+	Update(t.ws, Plain(o.store), o.g, o.left, o.right)
 	if polls == 0 {
 		t.Fatal("Poll was never called")
 	}

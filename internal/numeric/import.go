@@ -21,8 +21,7 @@ func ImportedOrder[T sparse.Scalar](a *sparse.Distributed, given *imported.Check
 
 // Import is Factorise from another solver's L and U. The analysis has their order, and serves solves.
 func Import[T sparse.Scalar](s *Symbolic, space *work.Space, in Input[T], given *imported.Checked[T]) (*Numeric[T], error) {
-	in.Stable = true
-	f, err := blank(s, space, in, 1)
+	f, err := blank(s, space, in)
 	if err != nil {
 		return nil, err
 	}
@@ -35,5 +34,5 @@ func Import[T sparse.Scalar](s *Symbolic, space *work.Space, in Input[T], given 
 	if s.A.ByColumn {
 		unit = symbolic.Upper
 	}
-	return f, f.eliminate(1, func(w sweep.Work[T], records []factor.Record) { factor.Convert(s.sweeper, w, records, unit) })
+	return f, f.eliminate(func(w sweep.Work[T]) { factor.Convert(s.sweeper, w, f.notes[0], unit) })
 }

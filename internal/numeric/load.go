@@ -4,8 +4,10 @@ import (
 	"math"
 
 	"github.com/pselinv/pselinv/internal/dense"
+	"github.com/pselinv/pselinv/internal/dense/wide"
 	"github.com/pselinv/pselinv/internal/numeric/route"
 	"github.com/pselinv/pselinv/internal/numeric/scale"
+	"github.com/pselinv/pselinv/internal/numeric/store"
 	"github.com/pselinv/pselinv/internal/numeric/work"
 	"github.com/pselinv/pselinv/internal/sparse"
 )
@@ -14,25 +16,60 @@ import (
 type Input[T sparse.Scalar] struct {
 	Values  []T
 	Scaling *scale.Scaling
-	work.Mode
-	Perturbation dense.Noise // of the matrix itself
+	Wide    bool // double-double
 
-	hermitian bool // the mirror image of an entry is its conjugate
+	// Sandwich asks for A⁻¹ B A⁻¹ beside the inverse, or under Method.Adjoint for A⁻¹ B A⁻ᴴ. B is stored like A.
+	Sandwich bool
+	B        []T
+
+	// Inertia asks only for the signs of the pivots of the scaled matrix plus Shift·I. The matrix is Hermitian.
+	Inertia bool
+	Shift   float64
 }
 
-// load adds the scaled matrix to the panels. If they hold half of it, it returns by how much the other half differs
-// from the transpose (the conjugate one, if Hermitian), relative to the entries.
-func load[T sparse.Scalar](s *Symbolic, space *work.Space, panels []T, in *Input[T]) (asymmetry float64, err error) {
-	defer work.Timed(&space.TransferSeconds)()
-	a := s.A
-	if !s.Symmetric {
-		return 0, scatter(s, space, panels, in.Values, in.Scaling, frameOfA, nil)
+// Stable reports whether the two factors of each pivot block are kept apart.
+func (in *Input[T]) Stable() bool { return in.Wide || in.Inertia }
+
+func (in *Input[T]) planes() int { return Planes(in.Wide) }
+
+// Planes returns the float64s in a real number of double-double precision, or else of double.
+func Planes(wide bool) int {
+	if wide {
+		return 2
 	}
+	return 1
+}
+
+// load fills the zero panels. Duplicates add up in double precision, so that both precisions factor the same matrix.
+func (f *Numeric[T]) load() (err error) {
+	defer work.Timed(&f.Space.TransferSeconds)()
+	panels := store.Panels[T]{Map: f.Map, Values: f.layer(f.panels, f.ofA)}
+	if f.Symmetric {
+		f.Asymmetry, err = f.loadHalf(panels.Values.Data)
+	} else {
+		err = f.scatter(panels.Values.Data, f.Values, f.A.Matrix(), frameOfA, nil)
+	}
+	if err == nil && f.Sandwich {
+		err = f.loadSandwich()
+	}
+	for k := int32(0); f.Shift != 0 && k < panels.Nodes(); k++ {
+		for i := 0; panels.Owns(k) && i < panels.Width(k); i++ {
+			row := panels.Diagonal(k).Row(i)
+			row.SetNumber(i, row.Number(i).Add(wide.Join(complex(f.Shift, 0), 0)))
+		}
+	}
+	return err
+}
+
+// loadHalf adds one triangle of the scaled matrix to the panels. It returns by how much the other differs from the
+// transpose (the conjugate one, for an inertia), relative to the entries.
+func (f *Numeric[T]) loadHalf(panels []T) (asymmetry float64, err error) {
+	s, space, a, in := f.Symbolic, f.Space, f.A, &f.Input
 	e, err := entries(s, space, panels, a.Positions(sparse.Transposed), frameOfA, in.Scaling)
 	switch {
 	case err != nil:
 		return 0, err
-	case a.Triangle && in.hermitian:
+	case a.Triangle && in.Inertia:
 		e.add(e.route.Only(route.Direct), in.Values, nil)
 		e.add(e.route.Only(route.Mirrored), in.Values, conjugate)
 		return 0, nil
@@ -44,7 +81,7 @@ func load[T sparse.Scalar](s *Symbolic, space *work.Space, panels []T, in *Input
 	space.ClearVectors(reals)
 	route.Scatter(e.route.Only(route.Direct), e.ends, func(worker int, lines route.Lines, room []T) []T {
 		part := e.scaled(lines, in.Values, room, nil)
-		probeLines(a.Rows, lines, part, space.Probe, work.Vector[float64](space, worker, reals), in.hermitian)
+		probeLines(a.Rows, lines, part, space.Probe, work.Vector[float64](space, worker, reals), in.Inertia)
 		return part
 	})
 	space.SumVectors(reals)
@@ -56,15 +93,11 @@ type edit[T sparse.Scalar] func(lines route.Lines, values []T)
 
 func conjugate[T sparse.Scalar](_ route.Lines, values []T) { dense.Conjugate(values) }
 
-// scatter adds a whole matrix on A's pattern to panels that hold both sides.
-func scatter[T sparse.Scalar](s *Symbolic, space *work.Space, panels, values []T, scaling *scale.Scaling, f frame, change edit[T]) error {
-	return scatterAt(s, space, panels, values, s.A.Matrix(), scaling, f, change)
-}
-
-// scatterAt takes the positions of the slots, and for a triangle those of their mirror images.
-func scatterAt[T sparse.Scalar](s *Symbolic, space *work.Space, panels, values []T, matrix []sparse.Positions, scaling *scale.Scaling, f frame, change edit[T]) error {
+// scatter adds a whole matrix to panels that hold both sides. It takes the positions of the slots, and for a triangle
+// those of their mirror images.
+func (f *Numeric[T]) scatter(panels, values []T, matrix []sparse.Positions, at frame, change edit[T]) error {
 	for half, positions := range matrix {
-		e, err := entries(s, space, panels, positions, f, scaling)
+		e, err := entries(f.Symbolic, f.Space, panels, positions, at, at.scaling(f.Scaling))
 		if err != nil {
 			return err
 		}

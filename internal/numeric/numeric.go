@@ -6,8 +6,6 @@ import (
 
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/numeric/factor"
-	"github.com/pselinv/pselinv/internal/numeric/scale"
-	"github.com/pselinv/pselinv/internal/numeric/selinv"
 	"github.com/pselinv/pselinv/internal/numeric/store"
 	"github.com/pselinv/pselinv/internal/numeric/sweep"
 	"github.com/pselinv/pselinv/internal/numeric/work"
@@ -15,99 +13,114 @@ import (
 	"github.com/pselinv/pselinv/internal/sys/comm"
 )
 
-// noteBytes is what a sweep notes about a supernode. The two sweeps take turns with the buffer.
-var noteBytes = max(work.SizeOf[factor.Record](), work.SizeOf[selinv.Sizes]())
+// Rounding is the unit roundoff of double precision.
+const Rounding = 0x1p-53
+
+// noteBytes is what the two sweeps note about a supernode.
+var noteBytes = work.SizeOf[dense.Pivots]() + work.SizeOf[factor.Sizes]() + work.SizeOf[float64]()
 
 // Numeric is the factor of a scaled matrix.
 type Numeric[T sparse.Scalar] struct {
 	*Symbolic
 	Input[T]
 	Space *work.Space
+	factor.Summary
 	// Asymmetry is by how much the values break a promise of symmetry, relative to their size.
 	Asymmetry float64
-	// NoPivot is a column that had no pivot, which makes the factor useless; or -1.
+	// NoPivot is a column that had no pivot, or -1. The factor is then that of a matrix with 1 added there.
 	NoPivot int
+	// LargestB is the largest entry of a sandwich's scaled B.
+	LargestB float64
 
-	summary factor.Summary
-	panels  []T
-	spent   bool // an inverse has taken the factor's place
+	panels      dense.Array[T] // of all layers, in turn
+	layers, ofA int
+	notes       []factor.Notes // by layer
+	largest     []float64      // room for the inversion's notes
+	spent       bool           // an inverse has taken the factor's place
 }
 
 // Factorise factors a matrix in the space's panels.
 func Factorise[T sparse.Scalar](s *Symbolic, space *work.Space, in Input[T]) (*Numeric[T], error) {
-	f, err := loaded(s, space, in)
+	f, err := blank(s, space, in)
+	if err == nil {
+		err = f.load()
+	}
 	if err != nil {
 		return nil, err
 	}
-	return f, f.factor(false)
+	space.Factorings++
+	return f, f.eliminate(func(w sweep.Work[T]) {
+		if f.Sandwich {
+			factor.RunTriangular(s.sweeper, w, f.notes)
+		} else {
+			factor.Run(s.sweeper, w, f.notes[0], f.Inertia)
+		}
+	})
 }
 
-// loaded returns a Numeric whose panels still hold the matrix.
-func loaded[T sparse.Scalar](s *Symbolic, space *work.Space, in Input[T]) (*Numeric[T], error) {
-	f, err := blank(s, space, in, 1)
-	if err != nil {
-		return nil, err
-	}
-	f.Asymmetry, err = load(s, space, f.panels, &f.Input)
-	dense.Perturb(in.Perturbation, f.panels)
-	return f, err
-}
-
-// blank returns a Numeric with so many layers of zero panels.
-func blank[T sparse.Scalar](s *Symbolic, space *work.Space, in Input[T], layers int) (*Numeric[T], error) {
+// blank returns a Numeric with zero panels.
+func blank[T sparse.Scalar](s *Symbolic, space *work.Space, in Input[T]) (*Numeric[T], error) {
 	defer work.Timed(&space.TransferSeconds)()
-	_, _, ofNotes := work.Reserve[byte](space, &space.Supernodes, layers*int(s.Map.Nodes())*noteBytes)
-	_, _, ofMessages := work.Reserve[T](space, &space.Messages, layers*s.bufferEntries())
-	panels, zero, ofPanels := work.Reserve[T](space, &space.Panels, layers*s.Map.Entries)
+	f := &Numeric[T]{Symbolic: s, Input: in, Space: space}
+	f.layers, f.ofA = s.layersOf(in.Sandwich)
+	nodes, copies := int(s.Map.Nodes()), f.layers*in.planes()
+	notes, _, ofNotes := work.Reserve[float64](space, &space.Supernodes, f.layers*nodes*noteBytes/8)
+	_, _, ofMessages := work.Reserve[T](space, &space.Messages, copies*s.bufferEntries())
+	panels, zero, ofPanels := work.Reserve[T](space, &space.Panels, copies*s.Map.Entries)
 	if err := comm.Agree(s.A.Comm, cmp.Or(ofNotes, ofMessages, ofPanels, space.Interrupted())); err != nil {
 		space.DropPanels()
 		return nil, err
 	}
-	if !zero {
-		sweep.Clear(space.Team, panels)
+	if f.panels = dense.InPlanes(panels, in.planes()); !zero {
+		sweep.Clear(space.Team, f.panels)
 	}
-	return &Numeric[T]{Symbolic: s, Input: in, Space: space, panels: panels}, nil
+	clear(notes)
+	for range f.layers {
+		f.notes = append(f.notes, factor.Notes{Pivots: work.Take[dense.Pivots](&notes, nodes), Sizes: work.Take[factor.Sizes](&notes, nodes)})
+	}
+	f.largest = notes
+	return f, nil
 }
 
-// notes returns room for a note on every supernode of every layer; blank has reserved it.
-func notes[E any, T sparse.Scalar](f *Numeric[T], layers int) []E {
-	room, _, _ := work.Reserve[E](f.Space, &f.Space.Supernodes, layers*int(f.Map.Nodes()))
-	return room
+// layer returns one layer of some panels.
+func (f *Numeric[T]) layer(panels dense.Array[T], layer int) dense.Array[T] {
+	return panels.Part(layer*f.Map.Entries, f.Map.Entries)
 }
 
-// sweepOver sets the kernels' mode, and returns the work of a sweep over some layers of panels.
-func (f *Numeric[T]) sweepOver(panels []T, layers int, phase string) sweep.Work[T] {
+// sweepOver sets the kernels' mode, and returns the work of a sweep in the precision of some panels.
+func (f *Numeric[T]) sweepOver(panels dense.Array[T], phase string) sweep.Work[T] {
 	space := f.Space
-	space.Set(f.Mode)
-	buffer, _, _ := work.Reserve[T](space, &space.Messages, layers*f.sweeper.BufferEntries()) // blank has reserved it
+	space.SetStable(f.Stable())
+	buffer, _, _ := work.Reserve[T](space, &space.Messages, panels.Planes()*f.layers*f.sweeper.BufferEntries()) // blank has reserved it
 	return sweep.Work[T]{
-		Panels: store.Panels[T]{Map: f.Map, Values: panels}, Layers: layers, Buffer: buffer,
-		Team: space.Team, Urgent: space.Urgent, Stable: f.Stable, Progress: space.Reporter(phase), Stop: &space.Stop,
+		Panels: store.Panels[T]{Map: f.Map, Values: panels}, Layers: f.layers, Buffer: dense.InPlanes(buffer, panels.Planes()),
+		Team: space.Team, Urgent: space.Urgent, Stable: f.Stable(), Progress: space.Reporter(phase), Stop: &space.Stop,
 	}
-}
-
-func (f *Numeric[T]) factor(inertia bool) error {
-	f.Space.Factorings++
-	return f.eliminate(1, func(w sweep.Work[T], records []factor.Record) { factor.Run(f.sweeper, w, records, inertia) })
 }
 
 // eliminate runs one of the sweeps that leave a factor in the panels.
-func (f *Numeric[T]) eliminate(layers int, run func(sweep.Work[T], []factor.Record)) error {
+func (f *Numeric[T]) eliminate(run func(sweep.Work[T])) error {
 	defer work.Timed(&f.Space.FactorSeconds)()
 	f.sweeper.Traffic = sweep.Traffic{}
-	records := notes[factor.Record](f, layers)
-	run(f.sweepOver(f.panels, layers, "factor"), records)
+	run(f.sweepOver(f.panels, "factor"))
 	if err := f.interrupted(); err != nil {
 		return err
 	}
 	f.NoPivot = -1
-	for layer := sweep.P; layer < layers; layer += sweep.Q {
-		if f.summary = factor.Summarise(f.A.Comm, f.Map, records[layer*int(f.Map.Nodes()):]); f.summary.Failed >= 0 {
-			f.NoPivot = slices.Index(f.Map.ColAt, int32(f.summary.Failed))
+	for layer, notes := range f.notes {
+		summary := notes.Summarise(f.A.Comm, f.Map)
+		if layer == f.ofA {
+			f.Summary = summary
+		}
+		if layer != sweep.Z && summary.Failed >= 0 {
+			f.NoPivot = slices.Index(f.Map.ColAt, int32(summary.Failed))
 		}
 	}
 	return nil
 }
+
+// Sizes returns those of A's supernodes. It is local.
+func (f *Numeric[T]) Sizes() []factor.Sizes { return f.notes[f.ofA].Sizes }
 
 // interrupted returns an error on all ranks if one was told to stop, and so may have skipped its arithmetic.
 func (f *Numeric[T]) interrupted() error { return comm.Agree(f.A.Comm, f.Space.Interrupted()) }
@@ -123,52 +136,10 @@ type Determinant struct {
 
 // Determinant is local.
 func (f *Numeric[T]) Determinant() Determinant {
-	return Determinant{f.summary.LogAbs - f.Scaling.LogDet(), f.summary.Phase * complex(f.Sign(), 0)}
+	return Determinant{f.LogAbs - f.Scaling.LogDet(), f.Phase * complex(f.Sign(), 0)}
 }
 
-// Inverse is A⁻ᵀ wherever the factor had entries.
-type Inverse[T sparse.Scalar] struct {
-	Factor *Numeric[T] // that it was made from
-	selinv.Growth
-
-	panels []T
-}
-
-// Invert overwrites the factor with the inverse. With keep, the factor moves to other panels first.
-func (f *Numeric[T]) Invert(keep bool) (*Inverse[T], error) {
-	space := f.Space
-	defer work.Timed(&space.InvertSeconds)()
-	panels, _, err := work.Reserve[T](space, &space.Panels, f.Map.Entries)
-	var kept []T
-	if keep && err == nil {
-		kept, _, err = work.Reserve[T](space, &space.Kept, f.Map.Entries)
-	}
-	if err = comm.Agree(f.A.Comm, err); err != nil {
-		return nil, err
-	}
-	for _, to := range [][]T{panels, kept} {
-		if len(to) > 0 && &to[0] != &f.panels[0] {
-			sweep.Copy(space.Team, to, f.panels)
-		}
-	}
-	f.panels, f.spent = kept, !keep
-	sizes := notes[selinv.Sizes](f, 1)
-	selinv.Run(f.sweeper, f.sweepOver(panels, 1, "invert"), sizes)
-	return &Inverse[T]{f, selinv.Summarise(f.A.Comm, f.Map.Forest, sizes), panels}, f.interrupted()
-}
-
-// At prepares the transfer of A⁻ᵀ at some positions, which the analysis serves.
-func (x *Inverse[T]) At(positions sparse.Positions) (Entries[T], error) {
-	f := x.Factor
-	return entries(f.Symbolic, f.Space, x.panels, positions, frameOfA, f.Scaling)
-}
-
-// scaling returns the scaling of a matrix whose rows and columns stand in a frame.
-func (f frame) scaling(s *scale.Scaling) *scale.Scaling {
-	if s.Identity || f == frameOfA {
-		return s
-	}
-	rows, cols := s.Sides(false)
-	of := map[bool][]int32{likeRows: rows, likeCols: cols}
-	return &scale.Scaling{Exponents: slices.Concat(of[f[0]], of[f[1]])}
+// Panels returns A's factor, rounded. It is local.
+func (f *Numeric[T]) Panels() store.Panels[T] {
+	return store.Panels[T]{Map: f.Map, Values: f.layer(f.panels, f.ofA).Rounded()}
 }

@@ -1,6 +1,8 @@
 package numeric
 
 import (
+	"slices"
+
 	"github.com/pselinv/pselinv/internal/numeric/route"
 	"github.com/pselinv/pselinv/internal/numeric/scale"
 	"github.com/pselinv/pselinv/internal/numeric/work"
@@ -13,7 +15,17 @@ type frame [2]bool
 
 const likeRows, likeCols = false, true
 
-var frameOfA = frame{likeRows, likeCols}
+var frameOfA, frameOfAdjoint = frame{likeRows, likeCols}, frame{likeCols, likeRows}
+
+// scaling returns the scaling of a matrix whose rows and columns stand in a frame.
+func (f frame) scaling(s *scale.Scaling) *scale.Scaling {
+	if s.Identity || f == frameOfA {
+		return s
+	}
+	rows, cols := s.Sides(false)
+	of := map[bool][]int32{likeRows: rows, likeCols: cols}
+	return &scale.Scaling{Exponents: slices.Concat(of[f[0]], of[f[1]])}
+}
 
 type routeKey struct {
 	sparse.Positions

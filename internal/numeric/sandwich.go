@@ -5,91 +5,66 @@ import (
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/numeric/factor"
 	"github.com/pselinv/pselinv/internal/numeric/route"
-	"github.com/pselinv/pselinv/internal/numeric/selinv"
 	"github.com/pselinv/pselinv/internal/numeric/sweep"
-	"github.com/pselinv/pselinv/internal/numeric/work"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 )
 
-// Sandwich is Y = P⁻¹ B Q⁻¹, the upper right block of the inverse of [P −B; 0 Q], wherever the factor had entries.
-// P is A, and Q is A or with Adjoint Aᴴ. Compressed columns transpose the product, and so swap P and Q.
-type Sandwich[T sparse.Scalar] struct {
-	*Inverse[T] // of A; nil if there was no pivot
-	B           []T
-	// LargestB is the largest entry of the scaled B.
-	LargestB float64
+// A sandwich is Y = P⁻¹ B Q⁻¹, the upper right block of the inverse of [P −B; 0 Q]. P is A, and Q is A or with Adjoint Aᴴ.
+// Compressed columns transpose the product, and so swap P and Q. The three blocks go through the sweeps as layers on one
+// structure, which takes the products of four inversions, or of three where Q is P.
 
-	frames [2]frame // of P and Q
-	y      []T
+// layersOf returns how many layers a factor has, and which of them is A's.
+func (s *Symbolic) layersOf(sandwich bool) (layers, ofA int) {
+	switch {
+	case !sandwich:
+		return 1, sweep.P
+	case !s.Adjoint:
+		return 2, sweep.P
+	case s.A.ByColumn:
+		return 3, sweep.Q
+	}
+	return 3, sweep.P
 }
 
-// NewSandwich factors and inverts the three blocks in one pass, as layers on one structure: that takes the products of
-// four inversions, or of three where Q is P. The Numeric only describes the factor, which is gone.
-func NewSandwich[T sparse.Scalar](s *Symbolic, space *work.Space, in Input[T], b []T) (*Numeric[T], *Sandwich[T], error) {
-	y := &Sandwich[T]{B: b, frames: [2]frame{frameOfA, frameOfA}}
-	layers, ofA, ofAdjoint := 2, sweep.P, sweep.Q
-	if s.Adjoint {
-		if layers = 3; s.A.ByColumn {
-			ofA, ofAdjoint = ofAdjoint, ofA
-		}
-		y.frames[ofAdjoint/sweep.Q] = frame{likeCols, likeRows}
+// frames returns where P and Q stand.
+func (f *Numeric[T]) frames() (p, q frame) {
+	switch {
+	case !f.Adjoint:
+		return frameOfA, frameOfA
+	case f.ofA == sweep.Q:
+		return frameOfAdjoint, frameOfA
 	}
-	f, err := blank(s, space, in, layers)
-	if err != nil {
-		return nil, nil, err
-	}
-	panels := f.panels
-	layer := func(l int) []T { return panels[l*s.Map.Entries:][:s.Map.Entries] }
-	if _, err = load(s, space, layer(ofA), &f.Input); err == nil && s.Adjoint {
-		mirrored, at := s.A.Matrix(), frame{likeCols, likeRows}
+	return frameOfA, frameOfAdjoint
+}
+
+// loadSandwich fills the layers beside A's.
+func (f *Numeric[T]) loadSandwich() error {
+	if f.Adjoint {
+		mirrored, panels := f.A.Matrix(), f.layer(f.panels, sweep.Q-f.ofA).Data
 		for i := range mirrored {
 			mirrored[i].Flipped = !mirrored[i].Flipped
 		}
-		err = scatterAt(s, space, layer(ofAdjoint), in.Values, mirrored, at.scaling(in.Scaling), at, conjugate)
+		if err := f.scatter(panels, f.Values, mirrored, frameOfAdjoint, conjugate); err != nil {
+			return err
+		}
 	}
-	if at := (frame{y.frames[0][0], y.frames[1][1]}); err == nil {
-		err = scatter(s, space, layer(sweep.Z), b, at.scaling(in.Scaling), at, negate)
-	}
-	if err != nil {
-		return nil, nil, err
-	}
-	largest := []float64{dense.Largest(layer(sweep.Z))}
-	s.A.Comm.Allreduce(comm.Bytes(largest), comm.MaxFloat)
-	y.LargestB = largest[0]
-	dense.Perturb(in.Perturbation, panels)
-
-	space.Factorings++
-	err = f.eliminate(layers, func(w sweep.Work[T], records []factor.Record) { factor.RunTriangular(s.sweeper, w, records) })
-	if f.spent = true; err != nil || f.NoPivot >= 0 {
-		return f, nil, err
-	}
-	y.Inverse, y.y = &Inverse[T]{Factor: f, panels: layer(ofA)}, layer(sweep.Z)
-	return f, y, y.invert(panels, layers)
+	p, q := f.frames()
+	z := f.layer(f.panels, sweep.Z).Data
+	err := f.scatter(z, f.B, f.A.Matrix(), frame{p[0], q[1]}, negate)
+	largest := []float64{dense.Largest(z)}
+	f.A.Comm.Allreduce(comm.Bytes(largest), comm.MaxFloat)
+	f.LargestB = largest[0]
+	return err
 }
+
+// CouplingSizes returns those of a sandwich's upper right block. It is local.
+func (f *Numeric[T]) CouplingSizes() []factor.Sizes { return f.notes[sweep.Z].Sizes }
 
 func negate[T sparse.Scalar](_ route.Lines, values []T) {
 	for i, value := range values {
 		values[i] = -value
 	}
-}
-
-func (y *Sandwich[T]) invert(panels []T, layers int) error {
-	f := y.Factor
-	defer work.Timed(&f.Space.InvertSeconds)()
-	sizes, nodes := notes[selinv.Sizes](f, layers), int(f.Map.Nodes())
-	selinv.RunTriangular(f.sweeper, f.sweepOver(panels, layers, "invert"), sizes)
-	for layer := sweep.P; layer < layers; layer += sweep.Q {
-		g := selinv.Summarise(f.A.Comm, f.Map.Forest, sizes[layer*nodes:][:nodes])
-		y.Growth = selinv.Growth{Largest: max(y.Largest, g.Largest), Direct: max(y.Direct, g.Direct), Compounded: max(y.Compounded, g.Compounded)}
-	}
-	return f.interrupted()
-}
-
-// At prepares the transfer of Yᵀ at some positions, which the analysis serves.
-func (y *Sandwich[T]) At(positions sparse.Positions) (Entries[T], error) {
-	f, at := y.Factor, frame{y.frames[1][0], y.frames[0][1]}
-	return entries(f.Symbolic, f.Space, y.y, positions, at, at.scaling(f.Scaling))
 }
 
 // sandwichPositions returns where B and Y = A⁻¹ B A⁻ᴴ stand once A's rows are moved: one has both its indices moved

@@ -156,7 +156,7 @@ func (s *Symbolic) Flops(isComplex bool) (entries int64, factorFlops, invertFlop
 	return forest.Totals()
 }
 
-// Bytes returns what a factor takes from a space, with so many reals to a value and so many sets of panels. It is local.
+// Bytes returns what a factor takes from a space, with so many reals to a number and so many sets of panels. It is local.
 func (s *Symbolic) Bytes(reals, panels int) int64 {
 	return int64(8*reals*(panels*s.Map.Entries+s.bufferEntries()) + int(s.Map.Nodes())*noteBytes)
 }

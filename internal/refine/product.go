@@ -1,6 +1,7 @@
 package refine
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/pselinv/pselinv/internal/dense"
@@ -63,25 +64,38 @@ func (s *System[T]) multiplyVector(line int) {
 }
 
 func (s *System[T]) multiplyLine(line int) {
-	own, values, count := s.A.First+line, s.Values[s.A.Start[line]:], s.count
-	for _, mirrored := range [2]bool{false, true} {
-		if mirrored && !s.A.Triangle {
-			return
+	values, count := s.Values[s.A.Start[line]:], s.count
+	for e, at := range s.terms(line) {
+		entry, size := values[e], dense.Abs1(values[e])
+		sums, magnitudes := s.product[at.equation*count:][:count], s.magnitude[at.equation*count:][:count]
+		for v, x := range s.x[at.unknown*count:][:count] {
+			sums[v] += entry * x
+			magnitudes[v] += size * dense.Abs1(x)
 		}
-		scatters := s.transposed != mirrored
-		for e, index := range s.A.Line(line) {
-			i, j := own, int(index)
-			if mirrored && i == j || !s.Serves.Solves && s.apart(i, j, mirrored) {
-				continue
+	}
+}
+
+// place is where a slot stands in the system.
+type place struct{ equation, unknown int }
+
+// terms yields each slot of a line with its place, and then again with that of its mirror image if it has one.
+func (s *System[T]) terms(line int) iter.Seq2[int, place] {
+	return func(yield func(int, place) bool) {
+		for _, mirrored := range [2]bool{false, true} {
+			if mirrored && !s.A.Triangle {
+				return
 			}
-			if scatters {
-				i, j = j, i
-			}
-			entry, size := values[e], dense.Abs1(values[e])
-			sums, magnitudes := s.product[i*count:][:count], s.magnitude[i*count:][:count]
-			for v, x := range s.x[j*count:][:count] {
-				sums[v] += entry * x
-				magnitudes[v] += size * dense.Abs1(x)
+			for e, index := range s.A.Line(line) {
+				i, j := s.A.First+line, int(index)
+				if mirrored && i == j || !s.Serves.Solves && s.apart(i, j, mirrored) {
+					continue
+				}
+				if s.transposed != mirrored {
+					i, j = j, i
+				}
+				if !yield(e, place{i, j}) {
+					return
+				}
 			}
 		}
 	}
@@ -98,15 +112,15 @@ func (s *System[T]) apart(i, j int, mirrored bool) bool {
 
 func (s *System[T]) multiplyTiles(first, lines int) {
 	all, count, own := s.A.Line(first), s.count, (s.A.First+first)*s.count
-	values, reals := s.Values[s.A.Start[first]:], dense.Floats(s.scratch[tileIndices*count:])
+	values, reals := s.Values[s.A.Start[first]:], dense.Floats(s.scratch.Data[tileIndices*count:])
 	for indices := range slices.Chunk(all, tileIndices) {
-		a := dense.Matrix[T]{Data: values, Rows: lines, Cols: len(indices), Stride: len(all)}
+		a := dense.Matrix[T]{Array: dense.Plain(values), Rows: lines, Cols: len(indices), Stride: len(all)}
 		sizes := dense.Packed(reals[tileIndices*count:], lines, len(indices))
 		for i := range lines {
 			setMagnitudes(sizes.Data[i*len(indices):], values[i*len(all):][:len(indices)])
 		}
 		values = values[len(indices):]
-		other, otherSizes := dense.Packed(s.scratch, len(indices), count), dense.Packed(reals, len(indices), count)
+		other, otherSizes := dense.Packed(s.scratch.Data, len(indices), count), dense.Packed(reals, len(indices), count)
 		if !s.transposed {
 			for e, j := range indices {
 				copy(s.row(other.Data, e), s.row(s.x, int(j)))

@@ -9,7 +9,6 @@ import (
 	"github.com/pselinv/pselinv/internal/numeric/scale"
 	"github.com/pselinv/pselinv/internal/numeric/work"
 	"github.com/pselinv/pselinv/internal/sys/comm"
-	"github.com/pselinv/pselinv/internal/sys/fault"
 )
 
 const (
@@ -19,13 +18,20 @@ const (
 	// It has converged if all are then within converged, or within the rounding of a sum of n terms.
 	converged = 1e-12
 	// A solution whose terms in A x outweigh b by more than suspectGrowth may be one of a singular matrix.
-	// It stands only if the next correction is smaller by the factor mostChange.
 	suspectGrowth = 1e12
-	mostChange    = 1e-2
 )
 
-// Solve solves for a block of right-hand sides, and returns their backward errors, or why the solutions will not do.
-func (s *System[T]) Solve(b Columns[T], tolerance float64) ([]float64, error) {
+// Outcome describes the solutions of a block.
+type Outcome struct {
+	Backward []float64 // the componentwise backward error of each
+	// Converged says that they are within the tolerance, and as small as rounding makes them.
+	Converged bool
+	// Suspect says that a solution is large enough to be one of a singular matrix.
+	Suspect bool
+}
+
+// Solve solves for a block of right-hand sides.
+func (s *System[T]) Solve(b Columns[T], tolerance float64) Outcome {
 	defer work.Timed(&s.Space.SolveSeconds)()
 	s.take(b)
 	s.correct()
@@ -43,16 +49,8 @@ func (s *System[T]) Solve(b Columns[T], tolerance float64) ([]float64, error) {
 			break
 		}
 	}
-	worst, limit := slices.Max(quality.backward), min(tolerance, max(converged, float64(s.A.N)*numeric.Rounding))
-	switch {
-	case !(worst <= math.MaxFloat64):
-		return nil, fault.New(fault.Singular, "the matrix is numerically singular, or a solution overflows")
-	case worst > limit:
-		return nil, fault.New(fault.Inaccurate, "iterative refinement reaches a backward error of only %.1e, and needs %.1e", worst, limit)
-	case slices.Max(quality.growth) > suspectGrowth && !s.stands():
-		return nil, fault.New(fault.Singular, "the matrix is numerically singular: rounding errors swamp a solution")
-	}
-	return quality.backward, nil
+	limit := min(tolerance, max(converged, float64(s.A.N)*numeric.Rounding))
+	return Outcome{quality.backward, slices.Max(quality.backward) <= limit, !(slices.Max(quality.growth) <= suspectGrowth)}
 }
 
 func gaining(before, after []float64) bool {
@@ -62,21 +60,6 @@ func gaining(before, after []float64) bool {
 		}
 	}
 	return false
-}
-
-// stands reports whether one more correction would leave the solutions nearly as they are.
-func (s *System[T]) stands() bool {
-	s.correct()
-	sizes, changes := s.scaledNorms(), make([]float64, s.count)
-	for e, change := range s.correction {
-		changes[e%s.count] = max(changes[e%s.count], dense.Abs1(change))
-	}
-	for j, change := range changes {
-		if !(change <= mostChange*sizes[j]) {
-			return false
-		}
-	}
-	return true
 }
 
 // quality describes each solution of a block.
@@ -89,7 +72,8 @@ type quality struct {
 // judge leaves the residuals ready for correct.
 //
 // A row whose terms all but vanish, as sparse right-hand sides make them, cannot have a small relative residual.
-// It is measured against its largest entry times the largest of x.
+// It is measured against its largest entry times the largest of x. A right-hand side that is only small there gets that
+// allowance from a wide factor alone.
 func (s *System[T]) judge(b Columns[T]) quality {
 	s.multiply()
 	count, lines := s.count, s.A.Count()
@@ -114,7 +98,7 @@ func (s *System[T]) judge(b Columns[T]) quality {
 			}
 			bound, miss := terms+own, scale.TimesTwoTo(dense.Abs1(residual), exponent)
 			strict[j] = max(strict[j], miss/max(bound, math.SmallestNonzeroFloat64))
-			if floor := scale.TimesTwoTo(sizes[j], int32(s.Scaling.Lowest)); bound <= vanishing*floor {
+			if floor := scale.TimesTwoTo(sizes[j], int32(s.Scaling.Lowest)); bound <= vanishing*floor && (given == 0 || s.Wide) {
 				bound += floor
 			}
 			backward[j] = max(backward[j], miss/bound)
@@ -132,7 +116,7 @@ func (s *System[T]) judge(b Columns[T]) quality {
 func (s *System[T]) scaledNorms() []float64 {
 	norms := make([]float64, s.count)
 	for i, exponent := range s.unknowns.exponents {
-		for j, value := range s.x[i*s.count:][:s.count] {
+		for j, value := range s.row(s.x, i) {
 			norms[j] = max(norms[j], scale.TimesTwoTo(dense.Abs1(value), -exponent))
 		}
 	}

@@ -24,31 +24,37 @@ type System[T sparse.Scalar] struct {
 	equations, unknowns   axis
 
 	x          []T
-	product    []T       // A x, or the residual; in this rank's rows
-	magnitude  []float64 // |A| |x|, likewise
-	correction []T       // scaled, and in the factor's order
-	scratch    []T
+	product    []T             // A x, or the residual; in this rank's rows
+	magnitude  []float64       // |A| |x|, likewise
+	correction dense.Matrix[T] // scaled, in the factor's order and in its precision
+	scratch    dense.Array[T]
 }
 
 // NewSystem starts from x = 0. It lives in the factor's space, until the next one is made there.
 func NewSystem[T sparse.Scalar](f *numeric.Numeric[T], op Operation, count int) (*System[T], error) {
-	s := &System[T]{Numeric: f, count: count, transposed: (op != Plain) != f.A.ByColumn, conjugate: op == ConjugateTranspose && dense.IsComplex[T]()}
-	s.equations.exponents, s.unknowns.exponents = f.Scaling.Sides(s.transposed)
-	if s.equations.at, s.unknowns.at = f.Map.RowAt, f.Map.ColAt; s.transposed {
-		s.equations.at, s.unknowns.at = s.unknowns.at, s.equations.at
-	}
-	entries := f.A.N * count
-	reals := work.Reals[T]() * (3*entries + max(count*f.ScratchRows(), tileScratch(count)))
-	block, _, err := work.Reserve[float64](f.Space, &f.Space.Solutions, reals+entries)
+	s := &System[T]{Numeric: f, count: count, conjugate: op == ConjugateTranspose && dense.IsComplex[T]()}
+	s.orient((op != Plain) != f.A.ByColumn)
+	entries, planes := f.A.N*count, numeric.Planes(f.Wide)
+	scratch := max(count*f.ScratchRows(), tileScratch(count))
+	room, _, err := work.Reserve[float64](f.Space, &f.Space.Solutions, work.Reals[T]()*(2*entries+planes*(entries+scratch))+entries)
 	if err = comm.Agree(f.A.Comm, cmp.Or(err, f.Space.Interrupted())); err != nil {
 		return nil, err
 	}
-	room := work.As[T](block[:reals])
-	s.x, s.product, s.correction, s.scratch = room[:entries], room[entries:][:entries], room[2*entries:][:entries], room[3*entries:]
-	s.magnitude = block[reals:]
+	s.x, s.product = work.Take[T](&room, entries), work.Take[T](&room, entries)
+	s.correction = dense.InPlanes(work.Take[T](&room, planes*entries), planes).Packed(f.A.N, count)
+	s.scratch, s.magnitude = dense.InPlanes(work.Take[T](&room, planes*scratch), planes), room
 	clear(s.x)
-	f.Space.Set(work.Mode{Stable: true})
+	f.Space.SetStable(true)
 	return s, nil
+}
+
+// orient makes the system's matrix the stored one, or its transpose.
+func (s *System[T]) orient(transposed bool) {
+	s.transposed = transposed
+	s.equations.exponents, s.unknowns.exponents = s.Scaling.Sides(transposed)
+	if s.equations.at, s.unknowns.at = s.Map.RowAt, s.Map.ColAt; transposed {
+		s.equations.at, s.unknowns.at = s.unknowns.at, s.equations.at
+	}
 }
 
 // take sets the residuals to the right-hand sides.
@@ -81,16 +87,16 @@ func (s *System[T]) row(vectors []T, i int) []T { return vectors[i*s.count:][:s.
 
 // correct sets correction, on all ranks, to the factor's solution for the residuals.
 func (s *System[T]) correct() {
-	clear(s.correction)
+	s.correction.Clear()
 	for i := s.A.First; i < s.A.First+s.A.Count(); i++ {
-		addScaled(s.row(s.correction, int(s.equations.at[i])), s.row(s.product, i), s.equations.exponents[i])
+		addScaled(s.row(s.correction.Data, int(s.equations.at[i])), s.row(s.product, i), s.equations.exponents[i])
 	}
-	s.Substitute(dense.Packed(s.correction, s.A.N, s.count), s.scratch, s.transposed)
+	s.Substitute(s.correction, s.scratch, s.transposed)
 }
 
 func (s *System[T]) keepCorrection() {
 	for i, position := range s.unknowns.at {
-		addScaled(s.row(s.x, i), s.row(s.correction, int(position)), s.unknowns.exponents[i])
+		addScaled(s.row(s.x, i), s.row(s.correction.Data, int(position)), s.unknowns.exponents[i])
 	}
 }
 
@@ -111,11 +117,11 @@ func conjugated[T sparse.Scalar](value T) T {
 func Sample(s *System[float64], z Columns[float64]) error {
 	defer work.Timed(&s.Space.SolveSeconds)()
 	s.take(z)
-	clear(s.correction)
+	s.correction.Clear()
 	for i := s.A.First; i < s.A.First+s.A.Count(); i++ {
-		copy(s.row(s.correction, int(s.unknowns.at[i])), s.row(s.product, i))
+		copy(s.row(s.correction.Data, int(s.unknowns.at[i])), s.row(s.product, i))
 	}
-	err := numeric.Colour(s.Numeric, dense.Packed(s.correction, s.A.N, s.count), s.scratch)
+	err := numeric.Colour(s.Numeric, s.correction, s.scratch)
 	s.keepCorrection()
 	return err
 }

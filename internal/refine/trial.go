@@ -21,22 +21,14 @@ func (s *System[T]) drawSolution() {
 	s.multiply()
 }
 
-// Trial solves for a known random solution without refinement, and returns the backward error and the forward one.
-// The solution's scaled elements lie between 1/2 and 1 in size, so twice the forward error bounds the backward one.
-// That bound is returned if it is small enough, which saves a product.
-func (s *System[T]) Trial(enough float64) (backward, forward float64) {
+// Trial returns the backward error of one solve without refinement.
+func (s *System[T]) Trial() float64 {
 	s.drawSolution()
 	s.correct()
-	for i, position := range s.unknowns.at {
-		forward = max(forward, dense.Abs1(s.correction[position]-work.Real[T](s.Space.Probe[i])))
-	}
-	if !(2*forward <= enough) {
-		b := Columns[T]{Values: slices.Clone(s.product[s.A.First:][:s.A.Count()])}
-		clear(s.x)
-		s.keepCorrection()
-		return s.judge(b).backward[0], forward
-	}
-	return 2 * forward, forward
+	b := Columns[T]{Values: slices.Clone(s.product[s.A.First:][:s.A.Count()])}
+	clear(s.x)
+	s.keepCorrection()
+	return s.judge(b).backward[0]
 }
 
 // Distance compares A x with L U x in the factors' own scaling. It is NaN if they hold NaN or Inf.

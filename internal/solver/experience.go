@@ -41,11 +41,14 @@ func (e *experience) advise(queue []step) []step {
 	if e.passed == nil {
 		return queue
 	}
-	at := 0
-	if !e.skipLower {
-		at = slices.IndexFunc(queue, func(s step) bool { return s.level == e.passed.level })
+	at := slices.IndexFunc(queue, func(s step) bool { return s.pivots == e.passed.pivots && s.wide == e.passed.wide })
+	switch {
+	case at < 0:
+		return queue
+	case e.skipLower:
+		return slices.Insert(queue, 0, *e.passed)
 	}
-	return slices.Insert(queue, at, *e.passed)
+	return slices.Insert(queue, at, step{level: e.passed.level})
 }
 
 // remember notes a step that has passed, after others failed or as the first.
@@ -55,7 +58,7 @@ func (m *matrix[T]) remember(s step, climbed bool) {
 		return
 	}
 	if s.inherited == nil {
-		s.inherited = m.choices[s.choice()]
+		s.inherited = m.choices[s.pivots]
 	}
 	switch {
 	case climbed:

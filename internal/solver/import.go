@@ -33,7 +33,7 @@ func Import[T sparse.Scalar](p *Plan, values []T, factors *imported.Factors[T]) 
 		return err
 	}
 	if err = m.take(&given); err != nil {
-		p.forget()
+		p.latest = nil
 		return err
 	}
 	return m.findPivots()
@@ -55,19 +55,18 @@ func (m *matrix[T]) take(given *imported.Checked[T]) error {
 	if err != nil {
 		return m.explainMemory(err, analysis)
 	}
-	errors, err := verify.Factor(f, m.options.Tolerance)
+	system, err := refine.NewSystem(f, Plain, 1)
 	if err != nil {
 		return err
 	}
-	if f.NoPivot < 0 && errors.Backward <= m.options.Tolerance {
-		m.factor, m.factorStep, m.status.imported, m.status.rung = f, step{imported: true}, true, 0
+	if backward := system.Trial(); f.NoPivot < 0 && backward <= m.options.Tolerance {
+		m.evidence, m.factorStep, m.status.imported, m.status.rung = verify.Examine(f, backward), step{level: level{imported: true}}, true, 0
 		return nil
 	}
-	system, err := refine.NewSystem(f, Plain, 1)
-	if err == nil && system.Distance(given) > unrelated {
-		err = fault.New(fault.Argument, "the factors, with their permutations and scalings, are not those of this matrix")
+	if system.Distance(given) > unrelated {
+		return fault.New(fault.Argument, "the factors, with their permutations and scalings, are not those of this matrix")
 	}
-	return err
+	return nil
 }
 
 // scaleForImport chooses the scaling in which an imported factor is judged; it changes no rounding there. A lopsided one
@@ -76,9 +75,9 @@ func (m *matrix[T]) scaleForImport() error {
 	if err := m.scale(scalingKey{}); err != nil || m.scaling.Spread <= scale.LooseSpread {
 		return err
 	}
-	matched, err := m.choose(level{rung: Matching})
+	matched, err := m.choose(pivots{rung: Matching})
 	if err != nil {
 		return err
 	}
-	return m.scale(scalingKey{pivots: matched})
+	return m.scale(scalingKey{chosen: matched})
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
-	"github.com/pselinv/pselinv/internal/verify"
 )
 
 // Compute factors, inverts, checks and returns a selection, without copying values. This is the fast way.
@@ -47,7 +46,7 @@ func compute[T sparse.Scalar](p *Plan, values []T, which Selection, out []T, onT
 	case fault.CodeOf(err) == fault.Inaccurate && !m.kept:
 		// A looser tolerance may still get a result. If there is no room, the first error is the one to report.
 		m.failed = m.keep() != nil
-	case err == nil && (!onTheWay || !m.result.InPanels()):
+	case err == nil && !onTheWay:
 		return m.result.Copy(which, out)
 	}
 	return err
@@ -82,9 +81,8 @@ func Factor[T sparse.Scalar](p *Plan, values []T) (err error) {
 
 // findPivots climbs to a factor that has all its pivots. The calls that use it judge it.
 func (m *matrix[T]) findPivots() error {
-	return m.settle(climb(m, func(s step) (attempt, error) {
-		f, a, err := m.factorise(s)
-		a.Passed, a.Final = f != nil, f != nil
+	return m.settle(m.climb(anyPivots, func(s step) (attempt, error) {
+		_, a, err := m.factorise(s)
 		return a, err
 	}))
 }
@@ -114,17 +112,17 @@ func (m *matrix[T]) have(which Selection) error {
 	if m.failed {
 		return errNoFactor()
 	}
-	tolerance := m.options.Tolerance
-	if m.result != nil {
-		likely, bound, ok, err := m.result.Estimate(which)
+	if m.result != nil && m.result.Serves(which) {
+		report, err := m.result.Judge(which, m.options.Tolerance)
 		switch prepared := (m.needs.Selections|Transposed)&which != 0; {
 		case err != nil:
 			return err
-		case ok && (bound <= tolerance || !m.kept && prepared && likely <= tolerance):
-			m.status.accuracy = likely
+		case report.Passed:
+			m.status.accuracy = report.Error
 			return nil
-		case ok && !m.kept && prepared:
-			return fault.New(fault.Inaccurate, "%v; the values were not kept, so compute it again", inaccurate("the inverse", likely, tolerance))
+		case !m.kept && prepared:
+			m.status.accuracy = report.Error
+			return fault.New(fault.Inaccurate, "%v; the values were not kept, so compute it again", inaccurate("the inverse", report.Error, m.options.Tolerance))
 		}
 	}
 	if !m.kept {
@@ -134,46 +132,21 @@ func (m *matrix[T]) have(which Selection) error {
 	return m.reach(which, nil)
 }
 
-// reach climbs to an inverse in which a selection passes, or with 0 the determinant. Each attempt copies A⁻ᵀ to out,
-// unless that is nil.
+// reach climbs to an inverse in which a selection passes. If the values are not kept, so do the other prepared ones, where
+// they can. Each attempt copies A⁻ᵀ to out, unless that is nil.
 func (m *matrix[T]) reach(which Selection, out []T) error {
-	m.result.Free()
-	m.result = nil
-	request, what := verify.Request{Tolerance: m.options.Tolerance, Asked: which, Prepared: m.needs.Selections}, "the inverse"
+	climbTo := func(selections Selection) error {
+		return m.climb(anyPivots, func(s step) (attempt, error) { return m.tryInverse(s, selections, out) })
+	}
+	selections := which
 	if !m.kept {
-		request.Retained = Inverse | Diagonal
+		selections |= m.needs.Selections | Transposed
 	}
-	if which == 0 {
-		what = "the log-determinant"
+	err := climbTo(selections)
+	if fault.CodeOf(err) == fault.Inaccurate && selections != which {
+		err = climbTo(which)
 	}
-	var best status
-	err := climb(m, func(s step) (attempt, error) {
-		f, a, err := m.factorise(s)
-		if f == nil {
-			return a, err
-		}
-		x, err := f.Invert(m.options.KeepFactor)
-		if err != nil {
-			return a, m.explainMemory(err, f.Symbolic)
-		}
-		result, err := verify.Inverse(x, request, out)
-		if err != nil {
-			result.Free()
-			return a, err
-		}
-		m.consider(result, &m.result, &best)
-		return m.judged(a, what, result.Report), nil
-	})
-	m.status.restore(best, err)
 	return m.settle(err)
-}
-
-// consider keeps a result that has passed in place of an earlier one, with the status that describes it.
-func (m *matrix[T]) consider(result *verify.Result[T], kept **verify.Result[T], described *status) {
-	if m.status.accuracy = result.Error; result.Passed {
-		result, *kept, *described = *kept, result, m.status
-	}
-	result.Free()
 }
 
 // Get returns a selection of the inverse. After Factor it does whatever is still needed;

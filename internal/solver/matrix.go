@@ -1,8 +1,6 @@
 package solver
 
 import (
-	"math"
-
 	"github.com/pselinv/pselinv/internal/analysis/symbolic"
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/numeric"
@@ -26,31 +24,33 @@ type matrix[T sparse.Scalar] struct {
 	kept   bool // they are a copy
 	// failed says that the latest attempt at a result ended in an error which no other tolerance would mend.
 	failed bool
-	// unsymmetric rules out the symmetric levels.
-	unsymmetric bool
+	// takenAsSymmetric says that the call is defined by one triangle, whatever the last digits of the other.
+	takenAsSymmetric bool
+	// job says what the factors are for, beyond an inverse: a sandwich or an inertia.
+	job        numeric.Input[T]
+	adjoint    bool      // of a sandwich
+	selections Selection // that a sandwich needs beyond the plan's
 
-	choices    map[level]*pivoting.Choice // by level.choice()
-	scaling    *scale.Scaling             // the one whose exponents are in the space
+	choices    map[pivots]*pivoting.Choice
+	scaling    *scale.Scaling // the one whose exponents are in the space
 	scaledFor  scalingKey
-	factor     *numeric.Numeric[T] // the latest, if it had all its pivots
+	evidence   *verify.Evidence[T] // on the latest factor, if that had all its pivots
 	factorStep step
-	result     *verify.Result[T] // the latest that passed
-
-	vouchedFor *numeric.Numeric[T] // the factor whose trial solve had the error forward
-	forward    float64
+	result     *verify.Result[T] // the latest, if it passed
 }
 
 type scalingKey struct {
 	symmetric bool
-	pivots    *pivoting.Choice
+	chosen    *pivoting.Choice
 }
 
 // begin forgets the plan's latest values, and starts on new ones.
 func begin[T sparse.Scalar](p *Plan, values []T) (m *matrix[T], err error) {
-	p.forget()
+	p.latest = nil
 	c := &p.monitor.Counters
 	*c = work.Counters{Analyses: c.Analyses, Factorings: c.Factorings, AnalyseSeconds: c.AnalyseSeconds}
 	p.status.isComplex, p.status.imported, p.status.accuracy, p.status.further = dense.IsComplex[T](), false, 0, 0
+	p.status.precision = Double
 	if p.space == nil {
 		if p.space, err = work.New(p.c, &p.arena, &p.monitor, p.a.N, p.options.Threads); err != nil {
 			return nil, err
@@ -65,93 +65,105 @@ func (m *matrix[T]) keep() error {
 	if err = comm.Agree(m.a.Comm, err); err != nil {
 		return err
 	}
-	sweep.Copy(m.space.Team, room, m.values)
+	sweep.Copy(m.space.Team, dense.Plain(room), dense.Plain(m.values))
 	m.values, m.kept = room, true
 	return nil
 }
 
-func (m *matrix[T]) free() {
-	m.result.Free()
-	m.factor, m.result = nil, nil
-}
-
 // vacate gives up what lies in the panels, or depends on the scaling.
-func (m *matrix[T]) vacate() {
-	if m.factor = nil; m.result.InPanels() {
-		m.free()
-	}
-}
+func (m *matrix[T]) vacate() { m.evidence, m.result = nil, nil }
 
-// factorise returns the factor of a step, the one in hand if that serves. Without one, the attempt says why.
-func (m *matrix[T]) factorise(s step) (f *numeric.Numeric[T], a attempt, err error) {
-	if f = m.factor; f.Intact() && s == m.factorStep && f.Serves.Covers(m.needs) {
-		return f, attempt{factored: true, asymmetry: f.Asymmetry}, nil
+// factorise returns the evidence on a step's factor, the one in hand if that serves. Without any, the attempt says why.
+func (m *matrix[T]) factorise(s step) (e *verify.Evidence[T], a attempt, err error) {
+	needs := m.needs
+	needs.Selections |= m.selections
+	if e = m.evidence; e != nil && e.Factor.Intact() && s.level == m.factorStep.level && e.Factor.Serves.Covers(needs) {
+		return e, a, nil
 	}
-	analysis, in, a, err := m.prepare(s, false, m.needs)
+	m.vacate()
+	analysis, a, err := m.prepare(s, needs)
 	if analysis == nil {
 		return nil, a, err
 	}
-	if f, err = numeric.Factorise(analysis, m.space, in); err != nil {
-		return nil, a, m.explainMemory(err, analysis)
+	f, err := m.factor(analysis, s.level)
+	if err != nil {
+		return nil, a, err
 	}
-	if a = m.inspect(f); !a.factored {
-		return nil, a, nil
+	switch e = verify.Examine(f, 0); {
+	case f.Asymmetry > max(m.options.Tolerance, verify.RoundingAsymmetry):
+		a = failed(fault.New(fault.Inaccurate, "the matrix differs from its transpose by %.1e", f.Asymmetry))
+	case f.NoPivot >= 0:
+		near, err := e.Nearness()
+		if err != nil || near.Singular() {
+			return nil, m.singular(near), err
+		}
+		a = failed(fault.New(fault.Singular, "%s has no pivot", m.a.Name(f.NoPivot, sparse.AsIndex)))
+	default:
+		m.evidence, m.factorStep = e, s
+		return e, a, nil
 	}
-	m.factor, m.factorStep = f, s
-	return f, a, nil
+	a.asymmetry, a.poorPivots = f.Asymmetry, f.NoPivot >= 0
+	return nil, a, nil
+}
+
+// factor factors the values under the present scaling.
+func (m *matrix[T]) factor(analysis *numeric.Symbolic, l level) (*numeric.Numeric[T], error) {
+	in := m.job
+	in.Values, in.Scaling, in.Wide, in.Shift = m.values, m.scaling, l.wide, l.shift
+	if m.status.symbolic, m.status.rung, m.status.imported, m.status.precision = analysis, l.rung, false, Double; l.wide {
+		m.status.precision = WideFactor
+		m.status.predicted = m.predict(analysis)
+	}
+	f, err := numeric.Factorise(analysis, m.space, in)
+	return f, m.explainMemory(err, analysis)
 }
 
 // prepare chooses a step's pivots, scaling and analysis. Without an analysis, the attempt says why.
-func (m *matrix[T]) prepare(s step, adjoint bool, needs numeric.Needs) (analysis *numeric.Symbolic, in numeric.Input[T], a attempt, err error) {
-	m.vacate()
-	mayWait := s.rung == Blocks && m.options.Rung == 0 && !s.lastResort
+func (m *matrix[T]) prepare(s step, needs numeric.Needs) (analysis *numeric.Symbolic, a attempt, err error) {
+	mayWait := s.rung == Blocks && m.options.Rung == 0 && !s.lastResort && !m.takenAsSymmetric
 	if s.imported {
-		return nil, in, attempt{Report: verify.Report{Error: math.Inf(1)}, why: fault.New(fault.Inaccurate, "the imported factor is gone")}, nil
+		return nil, failed(fault.New(fault.Inaccurate, "the imported factor is gone")), nil
 	}
 	if mayWait && m.gaps {
-		return nil, in, attempt{putOff: true}, nil
+		return nil, attempt{putOff: true}, nil
 	}
-	method, pivots := numeric.Method{Symmetric: s.symmetric, Adjoint: adjoint}, s.inherited
-	if pivots == nil && s.rung > Blocks {
-		if pivots, err = m.choose(s.choice()); err != nil {
-			return nil, in, a, err
+	method, chosen := numeric.Method{Symmetric: s.symmetric, Adjoint: m.adjoint}, s.inherited
+	if chosen == nil && s.rung > Blocks {
+		if chosen, err = m.choose(s.pivots); err != nil {
+			return nil, a, err
 		}
 	}
-	if pivots != nil {
-		method.Order = pivots.Order
+	if chosen != nil {
+		method.Order = chosen.Order
 	}
-	if err = m.scale(scalingKey{s.symmetric, pivots}); err != nil {
-		return nil, in, a, err
+	if err = m.scale(scalingKey{s.symmetric, chosen}); err != nil {
+		return nil, a, err
 	}
 	if mayWait && m.scaling.Spread > wildSpread {
-		return nil, in, attempt{putOff: true}, nil
+		return nil, attempt{putOff: true}, nil
 	}
-	if analysis, err = m.analysis(method, needs); err == nil {
-		m.status.symbolic, m.status.rung, m.status.imported = analysis, s.rung, false
-	}
-	return analysis, numeric.Input[T]{Values: m.values, Scaling: m.scaling, Mode: work.Mode{Stable: s.stable}}, a, err
+	analysis, err = m.analysis(method, needs)
+	return analysis, a, err
 }
 
-// inspect says whether a factor is worth going on with.
-func (m *matrix[T]) inspect(f *numeric.Numeric[T]) attempt {
-	a := attempt{Report: verify.Report{Error: math.Inf(1)}, asymmetry: f.Asymmetry}
-	switch {
-	case f.Asymmetry > max(m.options.Tolerance, verify.RoundingAsymmetry):
-		a.why = fault.New(fault.Inaccurate, "the matrix differs from its transpose by %.1e", f.Asymmetry)
-	case f.NoPivot >= 0:
-		a.Singular, a.why = true, fault.New(fault.Singular, "%s has no pivot", m.a.Name(f.NoPivot, sparse.AsIndex))
-	default:
-		a.factored = true
+// screen probes a factor, and ends the climb if its matrix is singular. The attempt has no why if that goes on.
+func (m *matrix[T]) screen(e *verify.Evidence[T]) (a attempt, err error) {
+	if err = e.ProbeFactor(); err != nil || !e.Suspect() {
+		return a, err
 	}
-	return a
+	near, err := e.Nearness()
+	if near.Singular() {
+		a = m.singular(near)
+	}
+	return a, err
 }
 
 // scale makes the scaling for some pivots, or for none, the present one.
 func (m *matrix[T]) scale(key scalingKey) (err error) {
 	if m.scaling == nil || m.scaledFor != key {
 		how := scale.Options{Symmetric: key.symmetric}
-		if key.pivots != nil {
-			how.Start = key.pivots.Exponents
+		if key.chosen != nil {
+			how.Start = key.chosen.Exponents
 		}
 		m.scaling, err = scale.Equilibrate(m.a, m.space, m.values, how)
 		m.scaledFor = key
@@ -159,14 +171,8 @@ func (m *matrix[T]) scale(key scalingKey) (err error) {
 	return err
 }
 
-// choice returns the part of a level that decides its pivots.
-func (l level) choice() level {
-	l.stable = false
-	return l
-}
-
-// choose returns the pivots of an upper level for these values.
-func (m *matrix[T]) choose(l level) (chosen *pivoting.Choice, err error) {
+// choose returns the pivots of an upper rung for these values.
+func (m *matrix[T]) choose(l pivots) (chosen *pivoting.Choice, err error) {
 	if chosen = m.choices[l]; chosen != nil {
 		return chosen, nil
 	}
@@ -174,7 +180,7 @@ func (m *matrix[T]) choose(l level) (chosen *pivoting.Choice, err error) {
 	if l.rung == Threshold && l.threshold < 1 {
 		// With a low threshold most pivots stay on the diagonal, so the columns keep the order that suits the matching.
 		var matched *numeric.Symbolic
-		if chosen, err = m.choose(level{rung: Matching}); err == nil {
+		if chosen, err = m.choose(pivots{rung: Matching}); err == nil {
 			matched, err = m.analysis(numeric.Method{Order: chosen.Order}, m.needs)
 		}
 		if err != nil {
@@ -192,7 +198,7 @@ func (m *matrix[T]) choose(l level) (chosen *pivoting.Choice, err error) {
 		chosen, err = pivoting.Threshold(m.a, m.values, chosen, columns, l.threshold)
 	}
 	if m.choices == nil {
-		m.choices = map[level]*pivoting.Choice{}
+		m.choices = map[pivots]*pivoting.Choice{}
 	}
 	m.choices[l] = chosen
 	return chosen, err

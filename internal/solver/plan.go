@@ -22,7 +22,6 @@ type Plan struct {
 type current interface {
 	invert() error
 	logDet() (logAbs float64, phase complex128, err error)
-	free()
 }
 
 // New makes an empty plan. It uses c, which must carry no other point-to-point traffic during its calls, and never frees it.
@@ -88,17 +87,10 @@ func (p *Plan) Interrupt() { p.monitor.Stop.Store(true) }
 
 // Release frees the factor and its buffers and keeps the analysis. It is local; the other ranks follow at their next call.
 func (p *Plan) Release() {
-	if p.forget(); p.problem != nil && p.space != nil {
+	if p.latest = nil; p.problem != nil && p.space != nil {
 		p.space.Free()
 		p.space = nil
 	}
-}
-
-func (p *Plan) forget() {
-	if p.latest != nil {
-		p.latest.free()
-	}
-	p.latest = nil
 }
 
 // Close frees everything. It is local.

@@ -72,8 +72,8 @@ func (p *problem) lacksDiagonal() bool {
 }
 
 // firstMethod returns the method that the first values are likely to need, as far as the pattern tells.
-func (p *problem) firstMethod() (first level, m numeric.Method, err error) {
-	first = ladder[slices.IndexFunc(ladder, func(l level) bool { return p.permits(l) && (l.rung > Blocks || !p.gaps) })]
+func (p *problem) firstMethod() (first pivots, m numeric.Method, err error) {
+	first = ladder[slices.IndexFunc(ladder, func(l pivots) bool { return p.permits(l) && (l.rung > Blocks || !p.gaps) })]
 	if m.Symmetric = first.symmetric; p.gaps {
 		m.Order, err = pivoting.FillDiagonal(p.a, &p.arena)
 	}
@@ -121,10 +121,12 @@ func (p *problem) predict(s *numeric.Symbolic) int64 {
 	if p.status.isComplex {
 		reals = 2
 	}
+	valueBytes := int64(8 * reals * len(p.a.Index))
+	reals *= numeric.Planes(p.status.precision != Double)
 	if p.options.KeepFactor {
 		panels = 2
 	}
-	bytes := p.arena.Bytes() + work.Bytes(p.a.N, p.a.Comm.Size(), p.options.Threads) + s.Bytes(reals, panels) + int64(8*reals*len(p.a.Index)) + slack
+	bytes := p.arena.Bytes() + work.Bytes(p.a.N, p.a.Comm.Size(), p.options.Threads) + s.Bytes(reals, panels) + valueBytes + slack
 	if p.space != nil {
 		bytes -= p.space.Arena.Bytes()
 	}

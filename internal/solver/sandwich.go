@@ -9,7 +9,6 @@ import (
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
-	"github.com/pselinv/pselinv/internal/verify"
 )
 
 // Sandwich returns a selection of A⁻¹ B op(A)⁻¹, where op is Plain or ConjugateTranspose and B is stored like A.
@@ -42,41 +41,15 @@ func sandwich[T sparse.Scalar](p *Plan, a, b []T, op Operation, which Selection,
 	swap := func() { m.experience, m.ofSandwiches = m.ofSandwiches, m.experience }
 	swap()
 	defer swap()
-	m.unsymmetric = true
 	meet(&m.experience, m.a, m.values)
 
-	adjoint := op == ConjugateTranspose && (dense.IsComplex[T]() || !m.a.Triangle)
-	needs := m.needs
-	needs.Selections |= which
-	if m.status.further = 2; adjoint {
-		needs.Selections |= Inverse
-		m.status.further = 3
+	m.job, m.selections, m.status.further = numeric.Input[T]{Sandwich: true, B: b}, which, 2
+	if m.adjoint = op == ConjugateTranspose && (dense.IsComplex[T]() || !m.a.Triangle); m.adjoint {
+		m.selections, m.status.further = which|Inverse, 3
 	}
-	var kept *verify.Result[T]
-	var best status
-	defer func() { kept.Free() }()
-	err = climb(m, func(s step) (attempt, error) {
-		analysis, in, tried, err := m.prepare(s, adjoint, needs)
-		if analysis == nil {
-			return tried, err
-		}
-		f, y, err := numeric.NewSandwich(analysis, m.space, in, b)
-		if err != nil {
-			return tried, err
-		}
-		if tried = m.inspect(f); !tried.factored {
-			return tried, nil
-		}
-		result, err := verify.Sandwich(y, verify.Request{Tolerance: m.options.Tolerance, Asked: which})
-		if err != nil {
-			result.Free()
-			return tried, err
-		}
-		m.consider(result, &kept, &best)
-		return m.judged(tried, "the product", result.Report), nil
-	})
-	if m.status.restore(best, err); err != nil {
+	err = m.climb(func(p pivots) bool { return !p.symmetric }, func(s step) (attempt, error) { return m.tryInverse(s, which, nil) })
+	if err != nil {
 		return err
 	}
-	return kept.Copy(which, out)
+	return m.result.Copy(which, out)
 }

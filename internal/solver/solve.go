@@ -75,27 +75,48 @@ func (m *matrix[T]) transform(count int, b, x Columns[T], fill func(x Columns[T]
 	return err
 }
 
+// A plain factor shows a matrix to be regular if it lies so many backward errors from a singular one.
+const clearOfSingular = 1000
+
 // solve takes the vectors a block at a time, and climbs the ladder when a block does not converge.
 func (m *matrix[T]) solve(op Operation, count int, b, x Columns[T], backwardErrors []float64) error {
 	done, lines := 0, m.a.Count()
-	return m.settle(climb(m, func(s step) (attempt, error) {
-		f, a, err := m.factorise(s)
-		for f != nil && done < count {
-			system, err := refine.NewSystem(f, op, refine.BlockWidth(m.a.N, count-done))
+	return m.settle(m.climb(anyPivots, func(s step) (attempt, error) {
+		e, a, err := m.factorise(s)
+		for e != nil && done < count {
+			system, err := refine.NewSystem(e.Factor, op, refine.BlockWidth(m.a.N, count-done))
 			if err != nil {
 				return a, err
 			}
-			errors, why := system.Solve(b.From(done, lines), m.options.Tolerance)
-			if a.why = why; why != nil {
-				return a, nil
-			}
+			outcome := system.Solve(b.From(done, lines), m.options.Tolerance)
 			system.HandBack(x.From(done, lines))
-			copy(backwardErrors[min(done, len(backwardErrors)):], errors)
-			done += len(errors)
+			if a, err = m.judgeSolutions(e, outcome); a.why != nil || err != nil {
+				return a, err
+			}
+			copy(backwardErrors[min(done, len(backwardErrors)):], outcome.Backward)
+			done += len(outcome.Backward)
 		}
-		a.Passed, a.Final = done == count, done == count
 		return a, err
 	}))
+}
+
+func (m *matrix[T]) judgeSolutions(e *verify.Evidence[T], outcome refine.Outcome) (a attempt, err error) {
+	if outcome.Converged && !outcome.Suspect {
+		return a, nil
+	}
+	near, err := e.Nearness()
+	switch worst := slices.Max(outcome.Backward); {
+	case near.Singular():
+		a = m.singular(near)
+	case !(worst <= math.MaxFloat64):
+		a = failed(fault.New(fault.Singular, "a solution overflows"))
+	case !outcome.Converged:
+		a = failed(fault.New(fault.Inaccurate, "iterative refinement reaches a backward error of only %.1e", worst))
+	case !e.Factor.Wide && near.Distance <= clearOfSingular*max(worst, numeric.Rounding):
+		a = failed(fault.New(fault.Inaccurate, "a solution may be one of a singular matrix"))
+	}
+	a.asymmetry = e.Factor.Asymmetry
+	return a, err
 }
 
 // Sample sets x to count vectors with the covariance inv(A), from as many standard normal ones z. It follows Factor
@@ -124,29 +145,20 @@ func Sample(p *Plan, count int, z, x Columns[float64]) (err error) {
 	})
 }
 
-// symmetricFactor returns an LDLᵀ whose solves are within the tolerance without refinement, which a sample cannot have.
-// A positive definite matrix needs no pivoting, so only the symmetric levels are tried.
+// symmetricFactor climbs to an LDLᵀ whose inverse is within the tolerance in every direction, since a sample cannot be refined.
 func (m *matrix[T]) symmetricFactor() (*numeric.Numeric[T], error) {
-	if m.factor.Intact() && m.factor == m.vouchedFor && m.forward <= m.options.Tolerance {
-		return m.factor, nil
-	}
-	why := fault.New(fault.Argument, "a sample needs a symmetric positive definite matrix, and this one is not")
-	for _, s := range slices.DeleteFunc(m.steps(), func(s step) bool { return !s.symmetric }) {
-		s.lastResort = s.lastResort || s != m.factorStep
-		f, _, err := m.factorise(s)
-		if f != nil {
-			var errors verify.FactorErrors
-			errors, err = verify.Factor(f, math.Inf(1))
-			m.vouchedFor, m.forward = f, errors.Forward
+	m.takenAsSymmetric = true
+	defer func() { m.takenAsSymmetric = false }()
+	err := m.climb(func(p pivots) bool { return p.symmetric }, func(s step) (attempt, error) {
+		a, err := m.tryFactor(s, "a sample", (*verify.Evidence[T]).FactorError)
+		if a.why != nil && !a.conclusive && !(a.estimate < 1) {
+			a.why = fault.New(fault.Argument, "a sample needs a symmetric positive definite matrix, and this one is not")
 		}
-		switch {
-		case err != nil:
-			return nil, m.settle(err)
-		case f != nil && m.forward <= m.options.Tolerance:
-			return f, nil
-		case f != nil && !math.IsInf(m.forward, 0):
-			why = inaccurate("a sample", m.forward, m.options.Tolerance)
-		}
+		return a, err
+	})
+	if err != nil {
+		m.vacate()
+		return nil, err
 	}
-	return nil, why
+	return m.evidence.Factor, nil
 }

@@ -13,11 +13,12 @@ type Stats struct {
 	Supernodes    int64
 	GridRows      int
 	GridCols      int
-	Threads       int     // here
-	Symmetric     bool    // the latest factorisation was LDLᵀ
-	Imported      bool    // the latest factor came from another solver
-	Rung          Rung    // 0 for an imported factor
-	Accuracy      float64 // the estimated error of the latest result
+	Threads       int  // here
+	Symmetric     bool // the latest factorisation was LDLᵀ
+	Imported      bool // the latest factor came from another solver
+	Rung          Rung // 0 for an imported factor
+	Precision     Precision
+	Accuracy      float64 // the estimated error of the latest result, or of the best one that was refused
 
 	FactorFlops, InvertFlops float64 // real operations on all ranks; a complex multiply-add counts 8
 
@@ -28,23 +29,30 @@ type Stats struct {
 	sweep.Traffic // here, in the latest factorisation and inversion
 }
 
+// Precision says how much of the latest result was computed in double-double.
+type Precision int
+
+// The precisions.
+const (
+	Double     Precision = iota
+	WideFactor           // the factor, and any substitution with it; an inversion took it rounded
+	Wide                 // the inversion too
+)
+
+func (p Precision) String() string {
+	return [...]string{"double", "double-double factor", "double-double"}[p]
+}
+
 // status describes the latest factorisation.
 type status struct {
 	symbolic  *numeric.Symbolic
 	rung      Rung
+	precision Precision
 	imported  bool
 	isComplex bool
 	further   int // the inversions that a sandwich is worth, beyond one
 	accuracy  float64
 	predicted int64
-}
-
-// restore describes the best result of a climb that has passed, which need not be its last.
-func (s *status) restore(best status, err error) {
-	if err == nil {
-		best.predicted = s.predicted
-		*s = best
-	}
 }
 
 // Stats is local.
@@ -57,7 +65,7 @@ func (p *Plan) Stats() Stats {
 	s.Accuracy, s.Imported, s.PredictedBytes, s.PeakBytes = p.status.accuracy, p.status.imported, p.status.predicted, max(p.peak, p.arena.Peak())
 	if a := p.status.symbolic; a != nil {
 		s.Supernodes, s.GridRows, s.GridCols = int64(a.Map.Nodes()), a.Map.Rows, a.Map.Cols
-		s.Symmetric, s.Rung, s.Traffic = a.Symmetric, p.status.rung, a.Traffic()
+		s.Symmetric, s.Rung, s.Precision, s.Traffic = a.Symmetric, p.status.rung, p.status.precision, a.Traffic()
 		s.FactorEntries, s.FactorFlops, s.InvertFlops = a.Flops(p.status.isComplex)
 		s.FactorFlops, s.InvertFlops = s.FactorFlops*float64(1+p.status.further), s.InvertFlops*float64(1+p.status.further)
 	}

@@ -1,12 +1,14 @@
-// Package verify judges results. In goes an inverse, a sandwich or a factor, with a tolerance; out comes a Report that is
-// the same on all ranks, and for an inverse or a sandwich a Result that hands out the entries which were judged.
+// Package verify judges results, and changes nothing. In go a factor and then its inverse, with a tolerance; out comes a
+// Report that is the same on all ranks, and a Result that hands out the entries which were judged.
 //
-// It has three tools, each dearer than the one before, and stops at the first that decides:
+// An inversion overwrites the factor, so Evidence is taken from the factor first. It has three grades, each dearer than
+// the one before, and the caller says how far to go:
 //
-//   - The row and column sums of A ∘ A⁻ᵀ, and the growth in the inversion, estimate the error at the cost of one pass.
-//   - Further inversions with noise in every operand measure it. This is Monte Carlo arithmetic (Parker), used as in
-//     Kenney and Laub's small-sample statistical condition estimates.
-//   - An inversion of a perturbed matrix estimates the condition, which tells a bad matrix from bad pivots.
+//   - The growth of the factor's terms bounds the error for nothing, and proves most results.
+//   - A probe sends random rounding errors through the substitutions, and gives a figure for each entry. It is a
+//     small-sample statistical estimate, as in Kenney and Laub.
+//   - Refined solves measure the error in a few lines, for entries that are too small beside the others for any estimate.
 //
-// An error is always relative to the largest entry of the selection that it concerns. Calls are collective.
+// After the inversion, the row and column sums of A ∘ A⁻ᵀ show errors that the estimates did not foresee.
+// Calls are collective unless they say otherwise.
 package verify

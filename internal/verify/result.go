@@ -8,133 +8,154 @@ import (
 	"github.com/pselinv/pselinv/internal/numeric/work"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
-	"github.com/pselinv/pselinv/internal/sys/offheap"
 )
 
-// Result is judged entries. They stay in the panels, unless a measurement needed those.
+// Result is an inverse, or a sandwich's product, with what is known of its errors. It lasts until the next factorisation.
 type Result[T sparse.Scalar] struct {
-	Report
-	Determinant numeric.Determinant
-	// LogDetError is relative to the logarithm, or to 1 if that is larger.
-	LogDetError float64
+	*Evidence[T]
+	Inverse *numeric.Inverse[T]
 
-	factor     *numeric.Numeric[T]
-	sums       sums
-	panels     source[T] // nil after a measurement
-	normwise   estimate  // relative to size
-	size       float64   // that errors have in the scaled result, for each unit of normwise
-	positions  func(sparse.Selection) sparse.Positions
-	quantities []*quantity[T]
-	arena      offheap.Arena
+	sums  sums
+	model model
+	// observed is the error that the sums show. No selection is given a smaller one.
+	observed float64
+	// floor is the larger of that and the error of a definite matrix's worst variance.
+	floor float64
+	// proven has the figure of each selection that has passed.
+	proven map[sparse.Selection]float64
 }
 
-// Free is local. It accepts nil.
-func (r *Result[T]) Free() {
-	if r != nil {
-		r.arena.Free()
+// model estimates the errors of the scaled result: see probe.
+type model struct {
+	uniform            float64
+	factor, recurrence float64 // the weights of the probe's two products
+	probe              *probe  // nil if there is only the uniform part
+}
+
+// at takes the positions of a row and a column of the stored matrix.
+func (m *model) at(row, col int32) float64 {
+	if m.probe == nil {
+		return m.uniform
 	}
+	f, r := &m.probe.ofFactor, &m.probe.ofRecurrence
+	return finite(m.factor*f[lower].at[row]*f[upper].at[col] + m.recurrence*r[lower].at[row]*r[upper].at[col])
 }
 
-// InPanels reports whether the next factorisation will overwrite the entries. It is local, and accepts nil.
-func (r *Result[T]) InPanels() bool { return r != nil && r.panels != nil }
-
-// Estimate returns a selection's likely error and a safe bound on it. ok is false if the result lacks the selection.
-func (r *Result[T]) Estimate(which sparse.Selection) (likely, bound float64, ok bool, err error) {
-	q, err := r.quantity(which)
-	if q == nil {
-		return 0, 0, false, err
+// largest bounds the estimates of all entries.
+func (m *model) largest() float64 {
+	if m.probe == nil {
+		return m.uniform
 	}
-	return q.likely, q.bound, true, nil
+	f, r := &m.probe.ofFactor, &m.probe.ofRecurrence
+	return finite(m.factor*f[lower].largest*f[upper].largest + m.recurrence*r[lower].largest*r[upper].largest)
 }
 
-// Each hands a selection that the result has to sink, which must not change it.
+// NewResult passes over an inverse, and on the way copies A⁻ᵀ to out unless that is nil.
+func NewResult[T sparse.Scalar](x *numeric.Inverse[T], e *Evidence[T], out []T) (r *Result[T], err error) {
+	f := e.Factor
+	defer work.Timed(&f.Space.CheckSeconds)()
+	r = &Result[T]{Evidence: e, Inverse: x, proven: map[sparse.Selection]float64{}}
+	if e.Probed() {
+		r.model = model{factor: probeMargin * e.backward, recurrence: probeMargin * roundingOf(x.Wide) * x.Largest, probe: &e.probe}
+	}
+	if r.sums, err = r.sumUp(out); err != nil {
+		return nil, err
+	}
+	// The sums are taken in double precision. Beside a wide factor they show only what goes beyond their own rounding.
+	if r.observed = finite(max(rounding, r.sums.relative)); !f.Wide {
+		r.observed = finite(max(r.observed, localMargin*max(r.sums.deviation, rounding*r.sums.magnitude), coherentMargin*r.sums.coherent()))
+	}
+	if !e.Probed() {
+		r.model.uniform = max(r.observed, e.byGrowth(x.Largest)) * x.Largest
+	}
+	if r.floor = r.observed; r.sums.definite(f.A.N) && !f.Sandwich {
+		r.floor = max(r.floor, r.sums.variance)
+	}
+	if f.Sandwich {
+		err = r.judgeProduct()
+	}
+	return r, err
+}
+
+// LogDetError is relative to the logarithm, or to 1 if that is larger. It is local.
+func (r *Result[T]) LogDetError() float64 {
+	if r.Factor.Wide {
+		return r.Evidence.LogDetError()
+	}
+	return finite(coherentMargin * r.sums.coherent() / max(1, math.Abs(r.Factor.Determinant().LogAbs)))
+}
+
+// Serves reports whether the result holds a selection. It is local.
+func (r *Result[T]) Serves(which sparse.Selection) bool { return r.Factor.Serves.Selections&which != 0 }
+
+// Judge reports on some selections that the result holds.
+func (r *Result[T]) Judge(selections sparse.Selection, tolerance float64) (Report, error) {
+	defer work.Timed(&r.Factor.Space.CheckSeconds)()
+	report := Report{Error: r.floor, Refuted: r.observed > tolerance, Overflow: !(r.sums.total <= math.MaxFloat64), Worst: r.sums.worst}
+	if r.floor > tolerance {
+		return report, nil
+	}
+	doubts := Doubts{}
+	for which := range selections.Each {
+		figure, lines, err := r.figure(which, tolerance)
+		switch report.Error = max(report.Error, figure); {
+		case err != nil:
+			return report, err
+		case figure <= tolerance:
+			r.proven[which] = figure
+		case lines == nil || doubts == nil:
+			doubts = nil
+		default:
+			doubts[which] = lines
+		}
+	}
+	if report.Passed = report.Error <= tolerance; !report.Passed {
+		report.Doubts = doubts
+	}
+	return report, nil
+}
+
+// figure returns a selection's error, and the lines to measure if that could prove it.
+func (r *Result[T]) figure(which sparse.Selection, tolerance float64) (figure float64, doubtful []int32, err error) {
+	if figure, ok := r.proven[which]; ok && figure <= tolerance {
+		return figure, nil, nil
+	}
+	entries, err := r.Inverse.ResultAt(positionsOf(r.Factor, which))
+	if err != nil {
+		return 0, nil, err
+	}
+	// The sums have seen the diagonal, which is part of these selections and mostly holds their largest entry.
+	if s := &r.sums; !r.Factor.Sandwich && which != sparse.Extra && 4*s.diagonal.given >= s.largest && r.trusted() {
+		top := comm.ReduceInt(r.Factor.A.Comm, int64(entries.Scaling.Top(entries.Positions, route.Lines{End: entries.Count()})), comm.MaxInt)
+		bound := r.model.largest()
+		if figure = (size{math.Ldexp(bound, int(top)), bound}).over(s.diagonal); figure <= tolerance {
+			return figure, nil, nil
+		}
+	}
+	figure, doubtful = r.weigh(which, entries, tolerance)
+	return figure, doubtful, nil
+}
+
+// trusted reports whether the estimates hold.
+func (r *Result[T]) trusted() bool {
+	if r.Probed() {
+		return r.Sound()
+	}
+	return r.byGrowth(r.Inverse.Largest) <= firstOrder
+}
+
+// Each hands a selection that the result holds to sink.
 func (r *Result[T]) Each(which sparse.Selection, sink numeric.Sink[T]) error {
-	if r.panels == nil {
-		q := r.find(r.positions(which))
-		sink(0, route.Lines{End: q.Count()}, q.saved)
-		return nil
-	}
-	entries, err := r.panels.At(r.positions(which))
+	entries, err := r.Inverse.ResultAt(positionsOf(r.Factor, which))
 	if err == nil {
 		entries.Each(sink)
 	}
 	return err
 }
 
-// Copy writes a selection that the result has to out.
+// Copy writes a selection that the result holds to out.
 func (r *Result[T]) Copy(which sparse.Selection, out []T) error {
-	defer work.Timed(&r.factor.Space.TransferSeconds)()
-	rows := r.positions(which).Rows
+	defer work.Timed(&r.Factor.Space.TransferSeconds)()
+	rows := r.Factor.A.Positions(which).Rows
 	return r.Each(which, func(_ int, lines route.Lines, x []T) { copy(numeric.Slots(rows, lines, out), x) })
-}
-
-func (r *Result[T]) find(positions sparse.Positions) *quantity[T] {
-	for _, q := range r.quantities {
-		if q.Positions == positions {
-			return q
-		}
-	}
-	return nil
-}
-
-// quantity returns a selection with its estimate, which it makes on first use; or nil if the result lacks it.
-func (r *Result[T]) quantity(which sparse.Selection) (*quantity[T], error) {
-	positions := r.positions(which)
-	if q := r.find(positions); q != nil || r.panels == nil || r.factor.Serves.Selections&which == 0 {
-		return q, nil
-	}
-	entries, err := r.panels.At(positions)
-	if err != nil {
-		return nil, err
-	}
-	// The sums have seen the diagonal, which is part of these selections and mostly holds their largest entry.
-	q := &quantity[T]{Positions: positions}
-	switch _, isInverse := r.panels.(*numeric.Inverse[T]); {
-	case isInverse && which == sparse.Transposed:
-		q.largest = r.sums.largest
-	case isInverse && which != sparse.Extra && 4*r.sums.diagonal >= r.sums.largest:
-		q.largest = r.sums.diagonal
-	default:
-		q.largest = largestAt(r.factor, entries)
-	}
-	q.estimate = r.normwise.times(amplification(r.factor.A.Comm, entries, r.size, q.largest))
-	r.quantities = append(r.quantities, q)
-	return q, nil
-}
-
-// gather returns the quantities of some selections, that of first before the others.
-func (r *Result[T]) gather(first, others sparse.Selection) ([]*quantity[T], error) {
-	for _, set := range []sparse.Selection{first, others} {
-		for which := range set.Each {
-			if _, err := r.quantity(which); err != nil {
-				return nil, err
-			}
-		}
-	}
-	return r.quantities, nil
-}
-
-// save copies the quantities out of the panels, and gives those up.
-func (r *Result[T]) save() error {
-	r.arena.Parent = &r.factor.Space.Arena
-	for _, q := range r.quantities {
-		saved, err := offheap.Make[T](&r.arena, len(q.Index))
-		if err = comm.Agree(r.factor.A.Comm, err); err != nil {
-			return err
-		}
-		entries, err := r.panels.At(q.Positions)
-		if err != nil {
-			return err
-		}
-		entries.Each(func(_ int, lines route.Lines, x []T) { copy(numeric.Slots(q.Rows, lines, saved), x) })
-		q.saved = saved
-	}
-	r.panels = nil
-	return nil
-}
-
-// refuse reports a result that is wrong beyond the need to measure.
-func (r *Result[T]) refuse(likely float64) {
-	s := &r.sums
-	r.Report = Report{Error: finite(likely), Singular: s.singular(), Overflow: !(s.total <= math.MaxFloat64), Worst: s.worst}
 }

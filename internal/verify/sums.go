@@ -6,12 +6,11 @@ import (
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/numeric"
 	"github.com/pselinv/pselinv/internal/numeric/route"
+	"github.com/pselinv/pselinv/internal/numeric/scale"
 	"github.com/pselinv/pselinv/internal/numeric/work"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 )
-
-const rounding = numeric.Rounding
 
 // tally is a row or column sum, and the sum of its terms' magnitudes.
 type tally[T sparse.Scalar] struct {
@@ -30,11 +29,16 @@ type sums struct {
 	total, squares float64    // of the magnitudes, and of their squares
 	trace          complex128 // of sum − 1. To first order that is the error of log det
 
-	largest, diagonal float64 // entry of A⁻ᵀ on A's pattern, and on the stored part of its diagonal
+	largest  float64 // entry of A⁻ᵀ on A's pattern
+	diagonal size    // the same on the stored part of its diagonal
+
+	// After a probe:
+	variance float64 // the largest estimate for a diagonal entry, relative to that entry
+	positive int     // lines whose diagonal entry could be a variance
 }
 
-// singular reports whether changing A's entries in their last digits could make it singular.
-func (s *sums) singular() bool { return !(rounding*s.total < 0.01) }
+// definite reports whether the diagonal is like that of a definite matrix, which has A[i,i] A⁻¹[i,i] ≥ 1.
+func (s *sums) definite(n int) bool { return s.positive == n }
 
 // coherent estimates the errors that add up over all rows, as they do along a vector that A nearly annihilates.
 func (s *sums) coherent() float64 { return max(dense.Abs1(s.trace), rounding*math.Sqrt(s.squares)) }
@@ -45,7 +49,9 @@ func (s *sums) join(other *sums) {
 	}
 	s.deviation, s.relative, s.magnitude = max(s.deviation, other.deviation), max(s.relative, other.relative), max(s.magnitude, other.magnitude)
 	s.total, s.squares, s.trace = s.total+other.total, s.squares+other.squares, s.trace+other.trace
-	s.largest, s.diagonal = max(s.largest, other.largest), max(s.diagonal, other.diagonal)
+	s.largest, s.variance = max(s.largest, other.largest), max(s.variance, other.variance)
+	s.positive += other.positive
+	s.diagonal.join(other.diagonal)
 }
 
 // note takes in one sum, which counts by a weight. A NaN shows in the total.
@@ -64,9 +70,9 @@ func note[T sparse.Scalar](s *sums, t tally[T], index int, weight float64) {
 }
 
 // sumUp passes over A⁻ᵀ, and on the way copies it to out unless that is nil.
-func sumUp[T sparse.Scalar](x *numeric.Inverse[T], out []T) (all sums, err error) {
-	a, space, values := x.Factor.A, x.Factor.Space, x.Factor.Values
-	entries, err := x.At(a.Positions(sparse.Transposed))
+func (r *Result[T]) sumUp(out []T) (all sums, err error) {
+	a, space, values := r.Factor.A, r.Factor.Space, r.Factor.Values
+	entries, err := r.Inverse.At(a.Positions(sparse.Transposed))
 	if err != nil {
 		return all, err
 	}
@@ -74,7 +80,7 @@ func sumUp[T sparse.Scalar](x *numeric.Inverse[T], out []T) (all sums, err error
 	space.ClearVectors(reals)
 	ofRows := make([]sums, space.Team.Threads())
 	entries.Each(func(worker int, lines route.Lines, x []T) {
-		part := tallyLines(a, lines, numeric.Slots(a.Rows, lines, values), x, work.Vector[tally[T]](space, worker, a.N))
+		part := r.tallyLines(lines, numeric.Slots(a.Rows, lines, values), x, work.Vector[tally[T]](space, worker, a.N))
 		if ofRows[worker].join(&part); out != nil {
 			copy(numeric.Slots(a.Rows, lines, out), x)
 		}
@@ -99,13 +105,14 @@ func sumUp[T sparse.Scalar](x *numeric.Inverse[T], out []T) (all sums, err error
 
 // tallyLines adds the terms of some lines to their columns' tallies, and notes their rows.
 // A stored triangle's rows end in the columns of equal number, so they are added there.
-func tallyLines[T sparse.Scalar](a *sparse.Distributed, lines route.Lines, values, x []T, cols []tally[T]) (s sums) {
+func (r *Result[T]) tallyLines(lines route.Lines, values, x []T, cols []tally[T]) (s sums) {
+	a := r.Factor.A
 	s.largest = dense.Largest(x)
 	for line := lines.First; line < lines.End; line++ {
 		i, indices := a.First+line, a.Line(line)
 		var row tally[T]
 		before := cols[i]
-		entries, inverse := values[:len(indices)], x[:len(indices)]
+		entries, inverse, diagonal := values[:len(indices)], x[:len(indices)], -1
 		for e, j := range indices {
 			term := entries[e] * inverse[e]
 			magnitude, col := dense.Abs1(term), &cols[j]
@@ -114,8 +121,11 @@ func tallyLines[T sparse.Scalar](a *sparse.Distributed, lines route.Lines, value
 			col.sum += term
 			col.magnitude += magnitude
 			if int(j) == i {
-				s.diagonal = max(s.diagonal, dense.Abs1(inverse[e])/float64(work.Reals[T]()))
+				diagonal = e
 			}
+		}
+		if diagonal >= 0 {
+			r.noteDiagonal(&s, i, entries[diagonal], inverse[diagonal])
 		}
 		values, x = values[len(indices):], x[len(indices):]
 		if a.Triangle {
@@ -125,4 +135,20 @@ func tallyLines[T sparse.Scalar](a *sparse.Distributed, lines route.Lines, value
 		}
 	}
 	return s
+}
+
+// noteDiagonal takes in a diagonal slot of A, and the inverse's entry there.
+func (r *Result[T]) noteDiagonal(s *sums, i int, value, inverse T) {
+	f, entry := r.Factor, dense.Abs1(inverse)/float64(work.Reals[T]())
+	scaled := entry
+	if !f.Scaling.Identity {
+		scaled = scale.TimesTwoTo(entry, -f.Scaling.Exponents[i]-f.Scaling.Exponents[f.A.N+i])
+	}
+	if s.diagonal.join(size{entry, scaled}); r.model.probe == nil {
+		return
+	}
+	if dense.Floats([]T{value * inverse})[0] > 0 && 4*scaled*r.entry >= 1 {
+		s.positive++
+		s.variance = max(s.variance, r.model.at(f.Map.RowAt[i], f.Map.ColAt[i])/scaled)
+	}
 }

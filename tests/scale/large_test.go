@@ -133,7 +133,7 @@ func TestOffsetsBeyond32Bits(t *testing.T) {
 	for i := range height {
 		counting.Data[i] = float64(i + 1)
 	}
-	dense.Update(ws, ends.Panels, m.View(k, store.Trailing), counting, counting)
+	dense.Update(ws, dense.Plain(ends.Panels), m.View(k, store.Trailing), counting, counting)
 	var got []float64
 	route.Fetch(r, ends, func(_ int, _ route.Lines, values []float64) { got = append(got, values...) })
 	for i := range height {

@@ -25,10 +25,18 @@ func (l Level) Multiply(form Form, p *Product) {
 		multiplyRealAVX512(p)
 	case l == AVX512 && form == Complex:
 		multiplyComplexAVX512(p)
+	case l == AVX512 && form == WideReal:
+		multiplyWideRealAVX512(p)
+	case l == AVX512 && form == WideComplex:
+		multiplyWideComplexAVX512(p)
 	case l == AVX512:
 		multiplyComplex3AVX512(p)
 	case l == AVX2 && form == Real:
 		multiplyRealAVX2(p)
+	case l == AVX2 && form == WideReal:
+		multiplyWideRealAVX2(p)
+	case l == AVX2 && form == WideComplex:
+		multiplyWideComplexAVX2(p)
 	case l == AVX2:
 		multiplyComplexAVX2(p)
 	default:

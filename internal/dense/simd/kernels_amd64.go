@@ -11,6 +11,12 @@ func multiplyRealAVX2(p *Product)
 func multiplyComplexAVX2(p *Product)
 
 //go:noescape
+func multiplyWideRealAVX2(p *Product)
+
+//go:noescape
+func multiplyWideComplexAVX2(p *Product)
+
+//go:noescape
 func packRealAVX2(p *Packing)
 
 //go:noescape
@@ -27,6 +33,12 @@ func multiplyRealAVX512(p *Product)
 
 //go:noescape
 func multiplyComplexAVX512(p *Product)
+
+//go:noescape
+func multiplyWideRealAVX512(p *Product)
+
+//go:noescape
+func multiplyWideComplexAVX512(p *Product)
 
 //go:noescape
 func packRealAVX512(p *Packing)

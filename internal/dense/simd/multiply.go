@@ -8,9 +8,12 @@ type Form int
 // Complex3 and Planar take three real products in place of four (Higham, "Stability of a method for multiplying complex
 // matrices with three real matrix multiplications", 1992). Only AVX512 has the registers for Complex3, whose B must have
 // passed through Pack or Separate. Planar goes through StripProduct, and the others through Multiply.
+// The wide forms are double-double, with every matrix in two planes.
 const (
 	Real Form = iota
 	Complex
+	WideReal
+	WideComplex
 	Complex3
 	Planar
 )
@@ -34,6 +37,7 @@ type Rows struct {
 	Step     int
 	Count    int
 	Segments []Segment
+	Low      int // from one plane to the other, in a wide form
 }
 
 func (r *Rows) row(i int) unsafe.Pointer {
@@ -54,6 +58,8 @@ type Product struct {
 
 	B            unsafe.Pointer // row k of the part under tile t is at B + t*BTile + k*BStep
 	BTile, BStep int
+
+	ALow, BLow int // like C.Low
 }
 
 func float(base unsafe.Pointer, i int32) *float64 { return (*float64)(unsafe.Add(base, 8*int(i))) }

@@ -10,6 +10,10 @@ import (
 type vector = [4]float64
 
 func multiplyGo(form Form, p *Product) {
+	if form == WideReal || form == WideComplex {
+		multiplyWideGo(form, p)
+		return
+	}
 	for i, row := range unsafe.Slice(p.ARows, p.C.Count) {
 		a, c := unsafe.Add(p.A, int(row)*p.ARow), p.C.row(i)
 		var sum vector

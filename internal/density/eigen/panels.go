@@ -50,7 +50,7 @@ func strideFor(cols int) int { return ((cols+7)/8 | 1) * 8 }
 
 func newMatrix[T sparse.Scalar](arena *offheap.Arena, rows, cols int) (dense.Matrix[T], error) {
 	data, err := offheap.Make[T](arena, rows*strideFor(cols))
-	return dense.Matrix[T]{Data: data, Rows: rows, Cols: cols, Stride: strideFor(cols)}, err
+	return dense.Matrix[T]{Array: dense.Plain(data), Rows: rows, Cols: cols, Stride: strideFor(cols)}, err
 }
 
 func block[T sparse.Scalar](m dense.Matrix[T], firstRow, firstCol, rows, cols int) dense.Matrix[T] {

@@ -95,7 +95,7 @@ func (p *panels[T]) times(a dense.Matrix[T], v []T) []T {
 	start := func(worker int) int { return m - int(float64(m)*math.Sqrt(1-float64(worker)/float64(threads))) }
 	p.ws.Run(func(worker int) { p.addRows(row(p.partial, worker)[:m], a, v, start(worker), start(worker+1)) })
 	for worker := 1; worker < threads; worker++ {
-		dense.Accumulate(sum, row(p.partial, worker)[:m])
+		dense.Accumulate(dense.Plain(sum), dense.Plain(row(p.partial, worker)[:m]))
 	}
 	return sum
 }

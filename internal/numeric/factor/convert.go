@@ -17,25 +17,24 @@ import (
 //	D⁻¹ = U[K,K]⁻¹ L[K,K]⁻¹,   L̂ = L[R,K] L[K,K]⁻¹,   Û = U[K,K]⁻¹ U[K,C]
 //
 // The factor on the side unit has ones on its diagonal, which are not stored. It is collective.
-func Convert[T sparse.Scalar](s *sweep.Sweeper, work sweep.Work[T], records []Record, unit symbolic.Side) {
-	clear(records)
+func Convert[T sparse.Scalar](s *sweep.Sweeper, work sweep.Work[T], notes Notes, unit symbolic.Side) {
 	work.Stable = true // so that both triangles reach the holders of the panels
-	sweep.Run(s, schedule.Factoring, work, &converter[T]{work.Panels, records, unit})
+	sweep.Run(s, schedule.Factoring, work, &converter[T]{work.Panels, notes, unit})
 }
 
 // converter follows the factorisation's schedule, without the updates. Its pivots are V = U[K,K]⁻¹ and W = L[K,K]⁻ᵀ.
 type converter[T sparse.Scalar] struct {
 	store.Panels[T]
-	records []Record
-	unit    symbolic.Side
+	Notes
+	unit symbolic.Side
 }
 
-func (f *converter[T]) Sequential(ws *dense.Workspace, k int32, scratch []T) {
+func (f *converter[T]) Sequential(ws *dense.Workspace, k int32, scratch dense.Array[T]) {
 	width := f.Width(k)
 	p := pivotIn(scratch, width)
 	f.invertDiagonal(ws, k, p)
-	f.normalise(ws, k, lower, p, scratch[2*width*width:])
-	f.normalise(ws, k, upper, p, scratch[2*width*width:])
+	f.normalise(ws, k, lower, p, scratch.From(2*width*width))
+	f.normalise(ws, k, upper, p, scratch.From(2*width*width))
 }
 
 func (f *converter[T]) Distributed(ws *dense.Workspace, step sweep.Step[T], op *schedule.Op) {
@@ -51,21 +50,23 @@ func (f *converter[T]) Distributed(ws *dense.Workspace, step sweep.Step[T], op *
 
 func (f *converter[T]) invertDiagonal(ws *dense.Workspace, k int32, p pivot[T]) {
 	d := f.Diagonal(k)
-	f.records[k].Pivots = diagonalProduct(d)
+	f.Pivots[k] = diagonalProduct(d)
 	dense.Transpose(p.v, d)
 	invertUpper(ws, p.w, p.v, f.unit == lower)
 	invertUpper(ws, p.v, d, f.unit == upper)
 	dense.Mul(ws, dense.Set, d, p.v, false, p.w, true)
+	f.Sizes[k].Inverse = dense.Largest(d.Data)
 }
 
-func (f *converter[T]) normalise(ws *dense.Workspace, k int32, side symbolic.Side, p pivot[T], room []T) {
+func (f *converter[T]) normalise(ws *dense.Workspace, k int32, side symbolic.Side, p pivot[T], room dense.Array[T]) {
 	panel, inverse := f.Panel(k, side), p.w
 	if side == upper {
 		inverse = p.v
 	}
-	given := dense.Packed(room, panel.Rows, panel.Cols)
-	sweep.Copy(ws, given.Data, panel.Data)
+	given := room.Packed(panel.Rows, panel.Cols)
+	sweep.Copy(ws, given.Array, panel.Array)
 	dense.Mul(ws, dense.Set, panel, given, false, inverse, true)
+	f.Sizes[k].Multiplier[side] = dense.Largest(panel.Data)
 }
 
 // invertUpper sets z to the inverse of the upper triangle of t, by back substitution. Both are packed.
@@ -77,7 +78,7 @@ func invertUpper[T sparse.Scalar](ws *dense.Workspace, z, t dense.Matrix[T], uni
 		row := z.Data[at:][:1+rest]
 		row[0] = 1
 		if rest > 0 {
-			below := dense.Matrix[T]{Data: z.Data[at+n+1:], Rows: rest, Cols: rest, Stride: n}
+			below := dense.Matrix[T]{Array: z.From(at + n + 1), Rows: rest, Cols: rest, Stride: n}
 			dense.Mul(ws, dense.Subtract, dense.Packed(row[1:], 1, rest), dense.Packed(t.Data[at+1:], 1, rest), false, below, false)
 		}
 		if !unit {

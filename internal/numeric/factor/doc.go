@@ -1,5 +1,5 @@
 // Package factor is the numeric factorisation, in block form. In go panels that hold a matrix; out come the same panels
-// with its factor, and a Summary of the pivots.
+// with its factor, and Notes on the pivots and on the sizes of the terms.
 //
 // For a supernode with the diagonal block D, the rows E below it and the columns B right of it, it leaves
 //
@@ -10,5 +10,5 @@
 //
 // The update is left·rightᵀ with left = E V and right = (W B)ᵀ, where D⁻¹ = V W. The fast way takes W = I.
 // The stable way takes V and W from a rook-pivoted factorisation of D, and stays accurate when D is ill-conditioned.
-// It also adds the workspace's noise to every operand, by which package verify measures rounding errors.
+// Double-double takes it, and so does an inertia, for the signs of its pivots.
 package factor

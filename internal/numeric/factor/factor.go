@@ -14,35 +14,31 @@ const (
 	upper = symbolic.Upper
 )
 
-// Run overwrites the matrix in the panels with its factor. records has room for every supernode. With inertia set,
-// the matrix is real symmetric or complex Hermitian, the work is stable, and only the summary is of use. It is collective.
-func Run[T sparse.Scalar](s *sweep.Sweeper, work sweep.Work[T], records []Record, inertia bool) {
-	clear(records)
-	sweep.Run(s, schedule.Factoring, work, &kernel[T]{work.Panels, records, work.Stable, inertia})
+// Run overwrites the matrix in the panels with its factor. With inertia set, the matrix is real symmetric or complex
+// Hermitian, the work is stable, and only the notes are of use. It is collective.
+func Run[T sparse.Scalar](s *sweep.Sweeper, work sweep.Work[T], notes Notes, inertia bool) {
+	sweep.Run(s, schedule.Factoring, work, &kernel[T]{work.Panels, notes, work.Stable, inertia})
 }
 
 type kernel[T sparse.Scalar] struct {
 	store.Panels[T]
-	records         []Record
+	Notes
 	stable, inertia bool
 }
 
 // pivot is V and W.
 type pivot[T sparse.Scalar] struct{ v, w dense.Matrix[T] }
 
-func pivotIn[T sparse.Scalar](buffer []T, width int) pivot[T] {
-	area := width * width
-	return pivot[T]{dense.Packed(buffer[:area], width, width), dense.Packed(buffer[area:2*area], width, width)}
+func pivotIn[T sparse.Scalar](buffer dense.Array[T], width int) pivot[T] {
+	return pivot[T]{buffer.Packed(width, width), buffer.From(width*width).Packed(width, width)}
 }
 
-func (f *kernel[T]) operandsIn(scratch []T, k int32) (left, right dense.Matrix[T], room pivot[T]) {
+func (f *kernel[T]) operandsIn(scratch dense.Array[T], k int32) (left, right dense.Matrix[T], room pivot[T]) {
 	width, rows, cols := f.Width(k), int(f.Height[lower][k]), int(f.Height[upper][k])
-	left = dense.Packed(scratch[:rows*width], rows, width)
-	right = dense.Packed(scratch[rows*width:][:cols*width], cols, width)
-	return left, right, pivotIn(scratch[(rows+cols)*width:], width)
+	return scratch.Packed(rows, width), scratch.From(rows*width).Packed(cols, width), pivotIn(scratch.From((rows+cols)*width), width)
 }
 
-func (f *kernel[T]) Sequential(ws *dense.Workspace, k int32, scratch []T) {
+func (f *kernel[T]) Sequential(ws *dense.Workspace, k int32, scratch dense.Array[T]) {
 	left, right, room := f.operandsIn(scratch, k)
 	p := f.invertDiagonal(ws, k, room)
 	f.normaliseLower(ws, k, p, left, right)
@@ -60,7 +56,7 @@ func (f *kernel[T]) Distributed(ws *dense.Workspace, step sweep.Step[T], op *sch
 	}
 	switch p := pivotIn(step.Entries(step.Pivot), step.Width); {
 	case op.Kind == schedule.Pivot:
-		copy(p.v.Data, f.invertDiagonal(ws, k, p).v.Data)
+		p.v.Set(f.invertDiagonal(ws, k, p).v.Array)
 	case op.Side == lower:
 		f.normaliseLower(ws, k, p, left, step.Matrix(step.Mirror))
 	default:
@@ -70,24 +66,21 @@ func (f *kernel[T]) Distributed(ws *dense.Workspace, step sweep.Step[T], op *sch
 
 // invertDiagonal overwrites D with its inverse. Only the stable way needs the room it is given for V and W.
 func (f *kernel[T]) invertDiagonal(ws *dense.Workspace, k int32, room pivot[T]) pivot[T] {
-	d, record := f.Diagonal(k), &f.records[k]
+	d, sizes := f.Diagonal(k), &f.Sizes[k]
 	if f.Symmetric {
 		dense.Mirror(d, f.inertia)
 	}
+	sizes.Block = dense.Largest(d.Data)
 	switch {
 	case !f.stable:
-		record.Pivots = dense.Invert(ws, d)
-		return pivot[T]{v: d}
+		f.Pivots[k], room = dense.Invert(ws, d), pivot[T]{v: d}
 	case f.Symmetric:
-		record.Pivots = dense.SplitSymmetric(ws, d, room.v, room.w, f.inertia)
+		f.Pivots[k] = dense.SplitSymmetric(ws, d, room.v, room.w, f.inertia)
 	default:
-		record.Pivots = dense.Split(ws, d, room.v, room.w)
+		f.Pivots[k] = dense.Split(ws, d, room.v, room.w)
 	}
-	if f.inertia {
-		record.inverse = dense.Largest(room.v.Data)
-	} else {
-		dense.Perturb(ws.Noise, room.v.Data)
-		dense.Perturb(ws.Noise, room.w.Data)
+	sizes.Inverse = dense.Largest(room.v.Data)
+	if f.stable && !f.inertia {
 		dense.Mul(ws, dense.Set, d, room.v, false, room.w, false)
 	}
 	return room
@@ -95,39 +88,46 @@ func (f *kernel[T]) invertDiagonal(ws *dense.Workspace, k int32, room pivot[T]) 
 
 // normaliseLower sets left = E V and overwrites E with L̂. For a symmetric matrix it also sets right.
 func (f *kernel[T]) normaliseLower(ws *dense.Workspace, k int32, p pivot[T], left, right dense.Matrix[T]) {
-	e := f.Panel(k, lower)
-	dense.Perturb(ws.Noise, e.Data)
+	e, sizes := f.Panel(k, lower), &f.Sizes[k]
 	dense.Mul(ws, dense.Set, left, e, false, p.v, false)
-	dense.Perturb(ws.Noise, left.Data)
 	if f.Symmetric {
 		if f.inertia {
-			dense.Conjugate(e.Data)
+			e.Conjugate()
 		}
-		f.makeRight(ws, right, e, p)
+		f.makeRight(ws, k, right, e, p)
+	}
+	switch {
+	case f.stable:
+		sizes.Operand[lower] = dense.Largest(left.Data)
+	case f.Symmetric:
+		sizes.Operand[lower] = sizes.Operand[upper]
+	default:
+		sizes.Operand[lower] = dense.Largest(e.Data)
 	}
 	switch {
 	case f.inertia:
-		f.records[k].growth = dense.Largest(left.Data) * dense.Largest(right.Data)
+		return
 	case f.stable:
 		dense.Mul(ws, dense.Set, e, left, false, p.w, false)
 	default:
-		sweep.Copy(ws, e.Data, left.Data)
+		sweep.Copy(ws, e.Array, left.Array)
 	}
+	sizes.Multiplier[lower] = dense.Largest(e.Data)
 }
 
 // normaliseUpper sets right = Bᵀ Wᵀ and overwrites Bᵀ with Ûᵀ.
 func (f *kernel[T]) normaliseUpper(ws *dense.Workspace, k int32, p pivot[T], right dense.Matrix[T]) {
 	b := f.Panel(k, upper)
-	dense.Perturb(ws.Noise, b.Data)
-	f.makeRight(ws, right, b, p)
+	f.makeRight(ws, k, right, b, p)
 	dense.Mul(ws, dense.Set, b, right, false, p.v, true)
+	f.Sizes[k].Multiplier[upper] = dense.Largest(b.Data)
 }
 
-func (f *kernel[T]) makeRight(ws *dense.Workspace, right, b dense.Matrix[T], p pivot[T]) {
+func (f *kernel[T]) makeRight(ws *dense.Workspace, k int32, right, b dense.Matrix[T], p pivot[T]) {
 	if f.stable {
 		dense.Mul(ws, dense.Set, right, b, false, p.w, true)
-		dense.Perturb(ws.Noise, right.Data)
 	} else {
-		sweep.Copy(ws, right.Data, b.Data)
+		sweep.Copy(ws, right.Array, b.Array)
 	}
+	f.Sizes[k].Operand[upper] = dense.Largest(right.Data)
 }

@@ -8,10 +8,26 @@ import (
 	"github.com/pselinv/pselinv/internal/sys/comm"
 )
 
-// Record is what a rank notes about a supernode.
-type Record struct {
-	dense.Pivots
-	inverse, growth float64
+// Notes are what a rank notes about each supernode. They start as zeros.
+type Notes struct {
+	Pivots []dense.Pivots // of the diagonal blocks that it owns
+	Sizes  []Sizes
+}
+
+// Sizes are the largest entries of a supernode's matrices, which its rounding errors are proportional to.
+type Sizes struct {
+	Block, Inverse float64 // D and V
+	// Operand has the two outer factors of the update's terms: E and B in the fast way, left and right in the stable one.
+	Operand    [2]float64
+	Multiplier [2]float64 // L̂ and Û
+}
+
+// Term returns the largest term of the update. The fast way multiplies by the whole of D⁻¹, however much of that cancels.
+func (s *Sizes) Term(stable bool) float64 {
+	if stable {
+		return s.Operand[lower] * s.Operand[upper]
+	}
+	return s.Operand[lower] * s.Inverse * s.Operand[upper]
 }
 
 // Summary describes a factorisation.
@@ -19,24 +35,24 @@ type Summary struct {
 	LogAbs   float64    // log |det|
 	Phase    complex128 // det / |det|
 	Failed   int64      // the first position that had no pivot, or -1
-	Negative int64      // eigenvalues; this and what follows only for an inertia
-	Inverse  float64    // the largest entry of any V
-	Growth   float64    // a bound on the terms of any update
+	Negative int64      // eigenvalues; only for an inertia
 }
 
-// Summarise joins the records of all ranks, in a fixed order. It is collective.
-func Summarise(c comm.Comm, m *store.Map, records []Record) Summary {
+// Summarise joins the pivots of all ranks, in a fixed order, and gives each rank the sizes of all. It is collective.
+func (n Notes) Summarise(c comm.Comm, m *store.Map) Summary {
+	c.Allreduce(comm.Bytes(n.Sizes), comm.MaxFloat)
 	mine := Summary{Phase: 1, Failed: -1}
 	for k := range m.Nodes() {
-		r := &records[k]
-		part := Summary{Phase: 1, Failed: -1, Inverse: r.inverse, Growth: r.growth}
-		if m.Owns(k) {
-			part.LogAbs, part.Phase, part.Negative = r.LogAbs, r.Phase, int64(r.Negative)
-			if r.Failed >= 0 {
-				part.Failed = int64(m.First[k]) + int64(r.Failed)
-			}
+		if m.Symmetric {
+			n.Sizes[k].Multiplier[upper] = n.Sizes[k].Multiplier[lower]
 		}
-		mine.join(part)
+		if p := &n.Pivots[k]; m.Owns(k) {
+			part := Summary{p.LogAbs, p.Phase, -1, int64(p.Negative)}
+			if p.Failed >= 0 {
+				part.Failed = int64(m.First[k]) + int64(p.Failed)
+			}
+			mine.join(part)
+		}
 	}
 	all := Summary{Phase: 1, Failed: -1}
 	for _, part := range comm.Each(c, mine) {
@@ -50,7 +66,6 @@ func (s *Summary) join(part Summary) {
 	s.LogAbs += part.LogAbs
 	s.Phase *= part.Phase
 	s.Negative += part.Negative
-	s.Inverse, s.Growth = max(s.Inverse, part.Inverse), max(s.Growth, part.Growth)
 	if part.Failed >= 0 && (s.Failed < 0 || part.Failed < s.Failed) {
 		s.Failed = part.Failed
 	}

@@ -13,12 +13,11 @@ import (
 //
 //	(a b).Z = a.P b.Z + a.Z b.Q
 //
-// records has room for every supernode of every layer, in turn. It is collective.
-func RunTriangular[T sparse.Scalar](s *sweep.Sweeper, work sweep.Work[T], records []Record) {
-	clear(records)
+// Each layer has its notes. It is collective.
+func RunTriangular[T sparse.Scalar](s *sweep.Sweeper, work sweep.Work[T], notes []Notes) {
 	f := &triangular[T]{layers: make([]kernel[T], work.Layers), q: work.LayerOfQ()}
 	for layer := range f.layers {
-		f.layers[layer] = kernel[T]{Panels: work.Layer(layer), records: records[layer*int(work.Nodes()):], stable: work.Stable}
+		f.layers[layer] = kernel[T]{Panels: work.Layer(layer), Notes: notes[layer], stable: work.Stable}
 	}
 	sweep.Run(s, schedule.Factoring, work, f)
 }
@@ -34,10 +33,10 @@ type operands[T sparse.Scalar] [3]struct {
 	pivot[T]
 }
 
-func (f *triangular[T]) Sequential(ws *dense.Workspace, k int32, scratch []T) {
+func (f *triangular[T]) Sequential(ws *dense.Workspace, k int32, scratch dense.Array[T]) {
 	var o operands[T]
 	for layer := range f.layers {
-		o[layer].left, o[layer].right, o[layer].pivot = f.layers[layer].operandsIn(scratch[layer*(len(scratch)/len(f.layers)):], k)
+		o[layer].left, o[layer].right, o[layer].pivot = f.layers[layer].operandsIn(scratch.From(layer*(len(scratch.Data)/len(f.layers))), k)
 	}
 	f.invertDiagonal(ws, k, &o)
 	f.normaliseLower(ws, k, &o)
@@ -68,16 +67,15 @@ func (f *triangular[T]) Distributed(ws *dense.Workspace, step sweep.Step[T], op 
 // invertDiagonal sets V.Z = − V.P W.P D.Z V.Q, and overwrites D with V W.
 func (f *triangular[T]) invertDiagonal(ws *dense.Workspace, k int32, o *operands[T]) {
 	for layer := sweep.P; layer < len(f.layers); layer += sweep.Q {
-		copy(o[layer].v.Data, f.layers[layer].invertDiagonal(ws, k, o[layer].pivot).v.Data)
+		o[layer].v.Set(f.layers[layer].invertDiagonal(ws, k, o[layer].pivot).v.Array)
 	}
 	p, z, q, d := &o[sweep.P], &o[sweep.Z], &o[f.q], f.layers[sweep.Z].Diagonal(k)
-	dense.Perturb(ws.Noise, d.Data)
 	dense.Mul(ws, dense.Set, z.w, d, false, q.v, false)
 	f.product(ws, d, p.w, z.w, z.w)
 	dense.Zero(z.v)
 	dense.Mul(ws, dense.Subtract, z.v, p.v, false, d, false)
-	dense.Perturb(ws.Noise, z.v.Data)
 	f.product(ws, d, z.v, q.w, z.v)
+	f.layers[sweep.Z].Sizes[k].Inverse = dense.Largest(d.Data)
 }
 
 // product sets c = a b, where one of the two is a W. The fast way has W = I, and copies the other.
@@ -85,18 +83,17 @@ func (f *triangular[T]) product(ws *dense.Workspace, c, a, b, other dense.Matrix
 	if f.layers[sweep.Z].stable {
 		dense.Mul(ws, dense.Set, c, a, false, b, false)
 	} else {
-		sweep.Copy(ws, c.Data, other.Data)
+		sweep.Copy(ws, c.Array, other.Array)
 	}
 }
 
 // normaliseLower does Z first, while E.P is still there.
 func (f *triangular[T]) normaliseLower(ws *dense.Workspace, k int32, o *operands[T]) {
 	z, q, e := &o[sweep.Z], &o[f.q], f.layers[sweep.Z].Panel(k, lower)
-	dense.Perturb(ws.Noise, e.Data)
 	dense.Mul(ws, dense.Set, z.left, e, false, q.v, false)
 	dense.Mul(ws, dense.Add, z.left, f.layers[sweep.P].Panel(k, lower), false, z.v, false)
-	dense.Perturb(ws.Noise, z.left.Data)
 	f.product(ws, e, z.left, q.w, z.left)
+	f.layers[sweep.Z].Sizes[k].Multiplier[lower] = dense.Largest(e.Data)
 	for layer := sweep.P; layer < len(f.layers); layer += sweep.Q {
 		f.layers[layer].normaliseLower(ws, k, o[layer].pivot, o[layer].left, o[layer].right)
 	}
@@ -110,6 +107,7 @@ func (f *triangular[T]) normaliseUpper(ws *dense.Workspace, k int32, o *operands
 	z, coupling := &o[sweep.Z], &f.layers[sweep.Z]
 	coupling.normaliseUpper(ws, k, o[sweep.P].pivot, z.right)
 	dense.Mul(ws, dense.Add, coupling.Panel(k, upper), o[f.q].right, false, z.v, true)
+	coupling.Sizes[k].Multiplier[upper] = dense.Largest(coupling.Panel(k, upper).Data)
 }
 
 func (f *triangular[T]) update(ws *dense.Workspace, k int32, reach store.ViewKind, o *operands[T]) {

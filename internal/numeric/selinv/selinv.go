@@ -14,15 +14,15 @@ const (
 	upper = symbolic.Upper
 )
 
-// Run overwrites the factor in the panels with X. sizes has room for every supernode. It is collective.
-func Run[T sparse.Scalar](s *sweep.Sweeper, work sweep.Work[T], sizes []Sizes) {
-	clear(sizes)
-	sweep.Run(s, schedule.Inverting, work, &kernel[T]{work.Panels, sizes})
+// Run overwrites the factor in the panels with X, and raises each supernode's element of largest to the largest
+// entry that this rank has of it. It is collective.
+func Run[T sparse.Scalar](s *sweep.Sweeper, work sweep.Work[T], largest []float64) {
+	sweep.Run(s, schedule.Inverting, work, &kernel[T]{work.Panels, largest})
 }
 
 type kernel[T sparse.Scalar] struct {
 	store.Panels[T]
-	sizes []Sizes
+	largest []float64
 }
 
 // terms are the matrices of one supernode's equations, by side.
@@ -40,7 +40,7 @@ func termsOf[T sparse.Scalar](step sweep.Step[T]) (t terms[T]) {
 }
 
 // open moves the operands of a supernode held here to scratch, so that the results can take their place.
-func (x *kernel[T]) open(ws *dense.Workspace, k int32, scratch []T, t *terms[T]) {
+func (x *kernel[T]) open(ws *dense.Workspace, k int32, scratch dense.Array[T], t *terms[T]) {
 	width := x.Width(k)
 	for side := lower; side <= upper; side++ {
 		if side == upper && x.Symmetric {
@@ -48,15 +48,15 @@ func (x *kernel[T]) open(ws *dense.Workspace, k int32, scratch []T, t *terms[T])
 			break
 		}
 		panel := x.Panel(k, side)
-		t.operand[side], t.result[side] = dense.Packed(scratch[:len(panel.Data)], panel.Rows, width), panel
-		scratch = scratch[len(panel.Data):]
-		x.load(ws, k, side, t.operand[side].Data)
-		sweep.Clear(ws, panel.Data)
+		t.operand[side], t.result[side] = scratch.Packed(panel.Rows, width), panel
+		scratch = scratch.From(len(panel.Data))
+		sweep.Copy(ws, t.operand[side].Array, panel.Array)
+		sweep.Clear(ws, panel.Array)
 	}
-	t.diagonal = dense.Packed(scratch[:width*width], width, width)
+	t.diagonal = scratch.Packed(width, width)
 }
 
-func (x *kernel[T]) Sequential(ws *dense.Workspace, k int32, scratch []T) {
+func (x *kernel[T]) Sequential(ws *dense.Workspace, k int32, scratch dense.Array[T]) {
 	var t terms[T]
 	x.open(ws, k, scratch, &t)
 	x.invert(ws, k, &t)
@@ -64,9 +64,9 @@ func (x *kernel[T]) Sequential(ws *dense.Workspace, k int32, scratch []T) {
 
 func (x *kernel[T]) invert(ws *dense.Workspace, k int32, t *terms[T]) {
 	dense.Project(ws, x.Values, x.View(k, store.Trailing), t.operand[lower], t.operand[upper], t.result[lower], t.result[upper])
-	x.finish(ws, k, t.result[lower].Data)
+	x.note(k, t.result[lower].Data)
 	if !x.Symmetric {
-		x.finish(ws, k, t.result[upper].Data)
+		x.note(k, t.result[upper].Data)
 	}
 	x.contract(ws, k, t.diagonal, t.operand[lower], t.result[lower])
 	x.keepDiagonal(ws, k, t.diagonal)
@@ -75,13 +75,13 @@ func (x *kernel[T]) invert(ws *dense.Workspace, k int32, t *terms[T]) {
 func (x *kernel[T]) Distributed(ws *dense.Workspace, step sweep.Step[T], op *schedule.Op) {
 	switch k := step.Node; op.Kind {
 	case schedule.Load:
-		x.load(ws, k, op.Side, step.Entries(step.Operand[op.Side]))
+		sweep.Copy(ws, step.Entries(step.Operand[op.Side]), x.Panel(k, op.Side).Array)
 	case schedule.Project:
 		dense.Project(ws, x.Values, x.View(k, store.Reach(op.Trailing)), step.Matrix(step.Operand[lower]), step.Matrix(step.Operand[upper]),
 			step.Matrix(step.Result[lower]), step.Matrix(step.Result[upper]))
 	case schedule.Keep:
-		sweep.Copy(ws, x.Panel(k, op.Side).Data, step.Entries(step.Result[op.Side]))
-		x.finish(ws, k, x.Panel(k, op.Side).Data)
+		sweep.Copy(ws, x.Panel(k, op.Side).Array, step.Entries(step.Result[op.Side]))
+		x.note(k, x.Panel(k, op.Side).Data)
 	case schedule.Contract:
 		x.contract(ws, k, step.Matrix(step.Diagonal), step.Matrix(step.Operand[lower]), step.Matrix(step.Result[lower]))
 	default:
@@ -89,34 +89,25 @@ func (x *kernel[T]) Distributed(ws *dense.Workspace, step sweep.Step[T], op *sch
 	}
 }
 
-func (x *kernel[T]) load(ws *dense.Workspace, k int32, side symbolic.Side, operand []T) {
-	sweep.Copy(ws, operand, x.Panel(k, side).Data)
-	dense.Perturb(ws.Noise, operand)
-	x.sizes[k].operand[side] = dense.Largest(operand)
-}
-
-// finish is the last that happens to a part of X.
-func (x *kernel[T]) finish(ws *dense.Workspace, k int32, result []T) {
-	dense.Perturb(ws.Noise, result)
-	x.sizes[k].result = max(x.sizes[k].result, dense.Largest(result))
+// note takes in a finished part of X.
+func (x *kernel[T]) note(k int32, result []T) {
+	x.largest[k] = max(x.largest[k], dense.Largest(result))
 }
 
 // contract sets part to this rank's term of X[K,K].
 func (x *kernel[T]) contract(ws *dense.Workspace, k int32, part, l, below dense.Matrix[T]) {
 	if x.Owns(k) {
 		dense.Transpose(part, x.Diagonal(k))
-		dense.Perturb(ws.Noise, part.Data)
-		x.sizes[k].pivot = dense.Largest(part.Data)
 	} else {
-		clear(part.Data)
+		part.Clear()
 	}
 	dense.Mul(ws, dense.Subtract, part, l, true, below, false)
 }
 
 func (x *kernel[T]) keepDiagonal(ws *dense.Workspace, k int32, diagonal dense.Matrix[T]) {
-	x.finish(ws, k, diagonal.Data)
+	x.note(k, diagonal.Data)
 	if x.Symmetric {
 		dense.Symmetrize(diagonal) // computing one triangle alone would cost a digit
 	}
-	copy(x.Diagonal(k).Data, diagonal.Data)
+	x.Diagonal(k).Set(diagonal.Array)
 }

@@ -15,12 +15,11 @@ import (
 //	X[R,K].Z = − X[R,C].Z Û.Pᵀ − X[R,C].Q Û.Zᵀ
 //	X[K,K].Z = D⁻ᵀ.Z − L̂.Qᵀ X[R,K].Z − L̂.Zᵀ X[R,K].P
 //
-// sizes has room for every supernode of every layer, in turn. It is collective.
-func RunTriangular[T sparse.Scalar](s *sweep.Sweeper, work sweep.Work[T], sizes []Sizes) {
-	clear(sizes)
+// largest has every supernode of every layer, in turn. It is collective.
+func RunTriangular[T sparse.Scalar](s *sweep.Sweeper, work sweep.Work[T], largest []float64) {
 	x := &triangular[T]{layers: make([]kernel[T], work.Layers), q: work.LayerOfQ()}
 	for layer := range x.layers {
-		x.layers[layer] = kernel[T]{work.Layer(layer), sizes[layer*int(work.Nodes()):]}
+		x.layers[layer] = kernel[T]{work.Layer(layer), largest[layer*int(work.Nodes()):]}
 	}
 	sweep.Run(s, schedule.Inverting, work, x)
 }
@@ -30,17 +29,17 @@ type triangular[T sparse.Scalar] struct {
 	q      int // the layer of Q
 }
 
-func (x *triangular[T]) Sequential(ws *dense.Workspace, k int32, scratch []T) {
+func (x *triangular[T]) Sequential(ws *dense.Workspace, k int32, scratch dense.Array[T]) {
 	var t [3]terms[T]
 	for layer := range x.layers {
-		if x.layers[layer].open(ws, k, scratch[layer*(len(scratch)/len(x.layers)):], &t[layer]); layer != sweep.Z {
+		if x.layers[layer].open(ws, k, scratch.From(layer*(len(scratch.Data)/len(x.layers))), &t[layer]); layer != sweep.Z {
 			x.layers[layer].invert(ws, k, &t[layer])
 		}
 	}
 	coupling, z := &x.layers[sweep.Z], &t[sweep.Z]
 	x.project(ws, k, store.Trailing, &t)
-	coupling.finish(ws, k, z.result[lower].Data)
-	coupling.finish(ws, k, z.result[upper].Data)
+	coupling.note(k, z.result[lower].Data)
+	coupling.note(k, z.result[upper].Data)
 	x.contract(ws, k, &t)
 	coupling.keepDiagonal(ws, k, z.diagonal)
 }

@@ -1,8 +1,7 @@
 package solve
 
 import (
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/lapack/gonum"
+	"slices"
 
 	"github.com/pselinv/pselinv/internal/dense"
 )
@@ -19,14 +18,11 @@ func Colour(p *Plan, work Work[float64]) (definite bool) {
 			continue
 		}
 		own, width := r.rowsOf(k), r.Width(k)
-		room = append(room[:0], r.Diagonal(k).Data...)
-		definite = gonum.Implementation{}.Dpotf2(blas.Lower, width, room, width)
-		for i := range width {
-			clear(room[i*width+i+1 : (i+1)*width])
-		}
-		white := dense.Packed(r.Scratch, width, own.Cols)
+		room = slices.Grow(room[:0], own.Planes()*width*width)[:own.Planes()*width*width]
+		root, white := dense.InPlanes(room, own.Planes()).Packed(width, width), r.Scratch.Packed(width, own.Cols)
+		definite = dense.Cholesky(r.Team, root, r.Diagonal(k))
 		dense.Copy(white, own)
-		dense.Mul(r.Team, dense.Set, own, dense.Packed(room, width, width), false, white, false)
+		dense.Mul(r.Team, dense.Set, own, root, true, white, false)
 	}
 	r.backward(lower)
 	return definite

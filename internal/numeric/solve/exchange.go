@@ -20,20 +20,20 @@ func (r run[T]) reduce(branches []branch) {
 	for i, b := range branches {
 		entries := len(r.rowsOf(b.node).Data)
 		for _, child := range b.children {
-			r.receive(comm.Bytes(room[:entries]), child, i)
-			room = room[entries:]
+			r.receive(room.Part(0, entries), child, i)
+			room = room.From(entries)
 		}
 	}
 	room = r.Scratch
 	for i, b := range branches {
 		r.await(&r.awaited[i])
-		rows := r.rowsOf(b.node).Data
+		rows := r.rowsOf(b.node).Array
 		for range b.children {
-			dense.Accumulate(rows, room[:len(rows)])
-			room = room[len(rows):]
+			dense.Accumulate(rows, room.Part(0, len(rows.Data)))
+			room = room.From(len(rows.Data))
 		}
 		if b.parent >= 0 {
-			r.send(comm.Bytes(rows), b.parent)
+			r.send(rows, b.parent)
 		}
 	}
 	r.await(&r.inFlight)
@@ -44,13 +44,13 @@ func (r run[T]) reduce(branches []branch) {
 func (r run[T]) broadcast(branches []branch) {
 	for i, b := range branches {
 		if b.parent >= 0 {
-			r.receive(comm.Bytes(r.rowsOf(b.node).Data), b.parent, i)
+			r.receive(r.rowsOf(b.node).Array, b.parent, i)
 		}
 	}
 	for i, b := range branches {
 		r.await(&r.awaited[i])
 		for _, child := range b.children {
-			r.send(comm.Bytes(r.rowsOf(b.node).Data), child)
+			r.send(r.rowsOf(b.node).Array, child)
 		}
 	}
 	r.await(&r.inFlight)
@@ -65,14 +65,18 @@ func (r run[T]) forget(branches []branch) {
 	}
 }
 
-func (p *Plan) receive(data []byte, from int32, branch int) {
-	p.awaited[branch]++
-	p.c.Irecv(data, int(from), tag, branch)
+func (r run[T]) receive(rows dense.Array[T], from int32, branch int) {
+	for plane := range rows.Planes() {
+		r.awaited[branch]++
+		r.c.Irecv(comm.Bytes(rows.Plane(plane)), int(from), tag, branch)
+	}
 }
 
-func (p *Plan) send(data []byte, to int32) {
-	p.inFlight++
-	p.c.Isend(data, int(to), tag, sending)
+func (r run[T]) send(rows dense.Array[T], to int32) {
+	for plane := range rows.Planes() {
+		r.inFlight++
+		r.c.Isend(comm.Bytes(rows.Plane(plane)), int(to), tag, sending)
+	}
 }
 
 // await returns when one of the counts of unfinished transfers is zero.

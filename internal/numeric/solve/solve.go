@@ -17,9 +17,9 @@ const (
 // Work is one solve's memory, none of it on the Go heap.
 type Work[T sparse.Scalar] struct {
 	store.Panels[T]
-	// Vectors is packed, with a row for each position.
+	// Vectors is packed, with a row for each position. It has the precision of the panels, like the scratch.
 	Vectors dense.Matrix[T]
-	Scratch []T
+	Scratch dense.Array[T]
 	Team    *dense.Workspace
 }
 
@@ -33,14 +33,21 @@ type run[T sparse.Scalar] struct {
 // on other ranks, both before and after. It is collective.
 func Run[T sparse.Scalar](p *Plan, work Work[T], transposed bool) {
 	r := run[T]{p, work, transposed}
-	up, down := lower, upper
-	if r.Symmetric {
-		down = lower
-	} else if transposed {
-		up, down = upper, lower
+	r.forward(r.side(!transposed))
+	r.backward(r.side(transposed))
+}
+
+// Back is the second half of Run alone: it multiplies by Û⁻¹, or by L̂⁻ᵀ.
+func Back[T sparse.Scalar](p *Plan, work Work[T], transposed bool) {
+	r := run[T]{p, work, transposed}
+	r.backward(r.side(transposed))
+}
+
+func (r run[T]) side(ofL bool) symbolic.Side {
+	if ofL || r.Symmetric {
+		return lower
 	}
-	r.forward(up)
-	r.backward(down)
+	return upper
 }
 
 func (r run[T]) forward(side symbolic.Side) {
@@ -79,48 +86,39 @@ func (r run[T]) backward(side symbolic.Side) {
 
 func (r run[T]) rowsOf(k int32) dense.Matrix[T] { return r.Vectors.Slice(int(r.First[k]), r.Width(k)) }
 
+// byLoops reports whether there is one vector in double precision.
+func (r run[T]) byLoops() bool { return r.Vectors.Cols*r.Vectors.Planes() == 1 }
+
 // eliminate does this rank's part of a supernode on the way up.
 func (r run[T]) eliminate(k int32, side symbolic.Side) {
-	own, count := r.rowsOf(k), r.Vectors.Cols
-	if positions := r.Held(k, side); len(positions) > 0 && count == 1 {
-		subtractProduct(r.Vectors.Data, positions, r.Panel(k, side), own.Data[:own.Rows])
-	} else if len(positions) > 0 {
-		update := dense.Packed(r.Scratch, len(positions), count)
-		dense.Mul(r.Team, dense.Set, update, r.Panel(k, side), false, own, false)
-		for i, position := range positions {
-			row := r.Vectors.Data[int(position)*count:][:count]
-			for j, term := range update.Data[i*count:][:count] {
-				row[j] -= term
-			}
-		}
+	own := r.rowsOf(k)
+	if r.byLoops() {
+		subtractProduct(r.Vectors.Data, r.Held(k, side), r.Panel(k, side), own.Data)
+	} else {
+		dense.SubtractFromRows(r.Team, r.Vectors, r.Held(k, side), r.Panel(k, side), own)
 	}
 	if !r.Owns(k) {
 		return
 	}
-	before, d := dense.Packed(r.Scratch, own.Rows, count), r.Diagonal(k)
-	copy(before.Data, own.Data[:own.Rows*count])
-	if count > 1 || r.transposed && !r.Symmetric {
+	before, d := r.Scratch.Packed(own.Rows, own.Cols), r.Diagonal(k)
+	before.Set(own.Array)
+	if !r.byLoops() || r.transposed && !r.Symmetric {
 		dense.Mul(r.Team, dense.Set, own, d, r.transposed, before, false)
 		return
 	}
 	for i := range own.Rows {
-		own.Data[i] = dot(d.Data[i*d.Stride:], before.Data[:own.Rows])
+		own.Data[i] = dot(d.Data[i*d.Stride:], before.Data)
 	}
 }
 
 // substitute does this rank's part of a supernode on the way down.
 func (r run[T]) substitute(k int32, side symbolic.Side) {
-	positions, count := r.Held(k, side), r.Vectors.Cols
-	if len(positions) == 0 {
+	positions := r.Held(k, side)
+	if r.byLoops() {
+		subtractTransposed(r.rowsOf(k).Data, r.Panel(k, side), r.Vectors.Data, positions)
 		return
 	}
-	if count == 1 {
-		subtractTransposed(r.rowsOf(k).Data[:r.Width(k)], r.Panel(k, side), r.Vectors.Data, positions)
-		return
-	}
-	known := dense.Packed(r.Scratch, len(positions), count)
-	for i, position := range positions {
-		copy(known.Data[i*count:][:count], r.Vectors.Data[int(position)*count:])
-	}
+	known := r.Scratch.Packed(len(positions), r.Vectors.Cols)
+	dense.GatherRows(r.Team, known, r.Vectors, positions)
 	dense.Mul(r.Team, dense.Subtract, r.rowsOf(k), r.Panel(k, side), true, known, false)
 }

@@ -26,9 +26,9 @@ type holder struct {
 
 // label writes each offset into the values, and reads it back through the panels.
 func (h *holder) label() {
-	p := store.Panels[float64]{Map: h.Map, Values: make([]float64, h.Entries)}
-	for offset := range p.Values {
-		p.Values[offset] = float64(offset)
+	p := store.Panels[float64]{Map: h.Map, Values: dense.Plain(make([]float64, h.Entries))}
+	for offset := range p.Values.Data {
+		p.Values.Data[offset] = float64(offset)
 	}
 	note := func(panel dense.Matrix[float64], i, j int, e entry) {
 		offset := int(panel.Data[i*panel.Stride+j])

@@ -9,19 +9,19 @@ import (
 // Panels is a map with its numbers: the matrix at first, then its factor, and at last X.
 type Panels[T sparse.Scalar] struct {
 	*Map
-	Values []T
+	Values dense.Array[T]
 }
 
 // Diagonal returns the diagonal block of a supernode that this rank owns.
 func (p Panels[T]) Diagonal(k int32) dense.Matrix[T] {
 	w := p.Width(k)
-	return dense.Packed(p.Values[p.DiagonalOffset(k):][:w*w], w, w)
+	return p.Values.From(p.DiagonalOffset(k)).Packed(w, w)
 }
 
 // Panel returns what this rank holds on one side of supernode k.
 func (p Panels[T]) Panel(k int32, side symbolic.Side) dense.Matrix[T] {
 	rows, w := len(p.Held(k, side)), p.Width(k)
-	return dense.Packed(p.Values[p.nodes[k].panel[side]:][:rows*w], rows, w)
+	return p.Values.From(p.nodes[k].panel[side]).Packed(rows, w)
 }
 
 // prefetchedEntries bounds what Prefetch asks for. A larger supernode computes for much longer than it waits.
@@ -38,6 +38,8 @@ func (p Panels[T]) Prefetch(k int32) {
 		s := &p.sections[n.section]
 		dense.Prefetch(s.patches[n.views[0]:n.views[viewKinds]])
 		dense.Prefetch(s.index[n.lists[0]:n.lists[1]])
-		dense.Prefetch(p.Values[first:end])
+		for plane := range p.Values.Planes() {
+			dense.Prefetch(p.Values.Part(first, end-first).Plane(plane))
+		}
 	}
 }

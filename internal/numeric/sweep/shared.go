@@ -47,8 +47,8 @@ func (r *run[T]) poll() { r.finish(r.c.Poll(r.finished[:0])) }
 func (r *run[T]) finish(transfers []int) {
 	r.finished = transfers
 	for _, task := range transfers {
-		if r.Layers > 1 {
-			if r.arrived[task]++; r.arrived[task] < r.Layers {
+		if r.pieces > 1 {
+			if r.arrived[task]++; r.arrived[task] < r.pieces {
 				continue
 			}
 			delete(r.arrived, task)
@@ -59,13 +59,13 @@ func (r *run[T]) finish(transfers []int) {
 
 func (r *run[T]) task(t schedule.Task) (Step[T], *schedule.Op) {
 	step, op, base := r.runner.Task(t)
-	return Step[T]{step, r.Buffer[r.Layers*base:][:r.Layers*step.Size]}, op
+	return Step[T]{step, r.Buffer.Part(r.Layers*base, r.Layers*step.Size)}, op
 }
 
 func (r *run[T]) start(t schedule.Task) {
 	step, op := r.task(t)
-	for layer := range r.Layers {
-		data := comm.Bytes(step.Layer(layer).Entries(op.Span)[:op.Length(r.Stable)])
+	for piece := range r.pieces {
+		data := comm.Bytes(step.Layer(piece%r.Layers).Entries(op.Span).Part(0, op.Length(r.Stable)).Plane(piece / r.Layers))
 		if op.Kind == schedule.Send {
 			r.c.Isend(data, int(op.Peer), r.runner.Tag(t), int(t))
 			r.BytesSent += int64(len(data))
@@ -82,7 +82,7 @@ func (r *run[T]) do(ws *dense.Workspace, t schedule.Task) {
 	switch step, op := r.task(t); {
 	case r.Stop.Load():
 	case op.Kind == schedule.Sequential:
-		r.kernel.Sequential(ws, step.Node, step.buffer[r.Layers*op.At:][:r.Layers*op.Len])
+		r.kernel.Sequential(ws, step.Node, step.buffer.Part(r.Layers*op.At, r.Layers*op.Len))
 	case op.Kind > schedule.Sequential:
 		r.kernel.Distributed(ws, step, op)
 	default:
@@ -97,15 +97,15 @@ func (r *run[T]) do(ws *dense.Workspace, t schedule.Task) {
 }
 
 // carry does the ops that are the same for every kernel.
-func (r *run[T]) carry(ws *dense.Workspace, panels []T, step Step[T], op *schedule.Op) {
+func (r *run[T]) carry(ws *dense.Workspace, panels dense.Array[T], step Step[T], op *schedule.Op) {
 	switch span := step.Entries(op.Span); op.Kind {
 	case schedule.Clear:
 		Clear(ws, span)
 	case schedule.Copy:
 		Copy(ws, span, step.Entries(op.From))
 	case schedule.Sum:
-		for parts := step.Entries(op.From); len(parts) > 0; parts = parts[op.Len:] {
-			dense.Accumulate(span, parts[:op.Len])
+		for parts := step.Entries(op.From); len(parts.Data) > 0; parts = parts.From(op.Len) {
+			dense.Accumulate(span, parts.Part(0, op.Len))
 		}
 	case schedule.Pack:
 		move(ws, dense.Gather, panels, r.View(step.Node, store.Contribution), span)
@@ -119,8 +119,9 @@ func (r *run[T]) carry(ws *dense.Workspace, panels []T, step Step[T], op *schedu
 }
 
 // move deals a view's patches over the threads.
-func move[T sparse.Scalar](ws *dense.Workspace, copyView func([]T, dense.View, []T), panels []T, view dense.View, packed []T) {
-	if !worthThreads(ws, len(packed)) {
+func move[T sparse.Scalar](ws *dense.Workspace, copyView func(dense.Array[T], dense.View, dense.Array[T]),
+	panels dense.Array[T], view dense.View, packed dense.Array[T]) {
+	if !worthThreads(ws, len(packed.Data)) {
 		copyView(panels, view, packed)
 		return
 	}
@@ -129,7 +130,7 @@ func move[T sparse.Scalar](ws *dense.Workspace, copyView func([]T, dense.View, [
 		for i, patch := range view.Patches {
 			entries := int(patch.Rows) * int(patch.Cols)
 			if i%ws.Threads() == worker {
-				copyView(panels, dense.View{Patches: view.Patches[i : i+1], Index: view.Index}, packed[at:][:entries])
+				copyView(panels, dense.View{Patches: view.Patches[i : i+1], Index: view.Index}, packed.Part(at, entries))
 			}
 			at += entries
 		}

@@ -14,7 +14,7 @@ import (
 // Kernel is the arithmetic of one sweep.
 type Kernel[T sparse.Scalar] interface {
 	// Sequential does all of a supernode that this rank holds alone.
-	Sequential(ws *dense.Workspace, k int32, scratch []T)
+	Sequential(ws *dense.Workspace, k int32, scratch dense.Array[T])
 	// Distributed does one op of a shared supernode.
 	Distributed(ws *dense.Workspace, step Step[T], op *schedule.Op)
 }
@@ -22,18 +22,18 @@ type Kernel[T sparse.Scalar] interface {
 // Step is an open step with its buffer.
 type Step[T sparse.Scalar] struct {
 	*schedule.Step
-	buffer []T // Size entries for each layer
+	buffer dense.Array[T] // Size entries for each layer
 }
 
 // Layer returns the step as it concerns one layer. Without it, a step concerns the first.
-func (s Step[T]) Layer(layer int) Step[T] { return Step[T]{s.Step, s.buffer[layer*s.Size:]} }
+func (s Step[T]) Layer(layer int) Step[T] { return Step[T]{s.Step, s.buffer.From(layer * s.Size)} }
 
 // Entries returns a span of the buffer.
-func (s Step[T]) Entries(span schedule.Span) []T { return s.buffer[span.At:][:span.Len] }
+func (s Step[T]) Entries(span schedule.Span) dense.Array[T] { return s.buffer.Part(span.At, span.Len) }
 
 // Matrix returns a span of the buffer, as rows of the supernode's width.
 func (s Step[T]) Matrix(span schedule.Span) dense.Matrix[T] {
-	return dense.Packed(s.Entries(span), span.Len/s.Width, s.Width)
+	return s.Entries(span).Packed(span.Len/s.Width, s.Width)
 }
 
 // Traffic counts messages and their bytes.
@@ -85,7 +85,8 @@ type Work[T sparse.Scalar] struct {
 	// Layers is how many matrices are swept together, at least 1. Values holds the panels of each in turn,
 	// and the buffer and a kernel's scratch are that many times as long.
 	Layers int
-	Buffer []T
+	// Buffer has the precision of Values, which is that of the sweep.
+	Buffer dense.Array[T]
 	Team   *dense.Workspace
 	// Urgent, if set, serves ops that other ranks wait for while Team is in the middle of one that can wait.
 	Urgent *dense.Workspace
@@ -115,13 +116,13 @@ func (w Work[T]) LayerOfQ() int {
 
 // Layer returns the panels of one layer.
 func (w Work[T]) Layer(layer int) store.Panels[T] {
-	return store.Panels[T]{Map: w.Map, Values: w.Values[layer*w.Entries:][:w.Entries]}
+	return store.Panels[T]{Map: w.Map, Values: w.Values.Part(layer*w.Entries, w.Entries)}
 }
 
 // Run does a whole sweep. It is collective.
 func Run[T sparse.Scalar](s *Sweeper, direction schedule.Direction, work Work[T], kernel Kernel[T]) {
-	r := run[T]{Sweeper: s, Work: work, kernel: kernel, runner: s.runners[direction]}
-	if work.Layers > 1 {
+	r := run[T]{Sweeper: s, Work: work, kernel: kernel, runner: s.runners[direction], pieces: work.Layers * work.Buffer.Planes()}
+	if r.pieces > 1 {
 		r.arrived = map[int]int{}
 	}
 	if work.Progress != nil {
@@ -142,7 +143,8 @@ type run[T sparse.Scalar] struct {
 	Work[T]
 	kernel Kernel[T]
 	runner *schedule.Runner
-	// arrived counts the layers that have come or gone, for each transfer that is partly done.
+	// A transfer has a piece for each plane of each layer. arrived counts those that have come or gone, while some have not.
+	pieces  int
 	arrived map[int]int
 }
 
@@ -166,7 +168,7 @@ func (r *run[T]) subtrees(progress float64) {
 				if k < subtree.Root {
 					r.prefetchAfter(node)
 				}
-				r.kernel.Sequential(ws, node, r.Buffer[worker*scratch:][:scratch])
+				r.kernel.Sequential(ws, node, r.Buffer.Part(worker*scratch, scratch))
 				if worker == 0 && r.Progress != nil {
 					done += r.Time(r.Shape(node))
 					r.Progress(progress + r.subtreeShare*min(done/total, 1))

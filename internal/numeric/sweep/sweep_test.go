@@ -12,6 +12,7 @@ import (
 	"github.com/pselinv/pselinv/internal/analysis/schedule"
 	"github.com/pselinv/pselinv/internal/analysis/symbolic"
 	"github.com/pselinv/pselinv/internal/dense"
+	"github.com/pselinv/pselinv/internal/numeric"
 	"github.com/pselinv/pselinv/internal/numeric/factor"
 	"github.com/pselinv/pselinv/internal/numeric/selinv"
 	"github.com/pselinv/pselinv/internal/numeric/store"
@@ -28,6 +29,7 @@ type trial struct {
 	patterntest.Case
 	tree            schedule.Tree
 	ordered, stable bool
+	wide            bool
 	stopped         bool // on the last rank, from the start
 
 	a, x    *mat.Dense // by position
@@ -35,7 +37,7 @@ type trial struct {
 }
 
 func newTrial(t *testing.T, seed int) *trial {
-	return &trial{T: t, Case: patterntest.Draw(seed), tree: schedule.Tree(seed % 3), stable: seed%4 == 0}
+	return &trial{T: t, Case: patterntest.Draw(seed), tree: schedule.Tree(seed % 3), stable: seed%4 == 0, wide: seed%8 == 0}
 }
 
 func must[V any](value V, err error) V {
@@ -93,9 +95,11 @@ func (p *trial) onRank(c comm.Comm) {
 	s := sweep.New(c, m, steps, p.Threads, p.ordered)
 
 	var progress []float64
+	planes := numeric.Planes(p.wide)
+	buffer := must(offheap.Make[float64](&arena, planes*s.BufferEntries()))
 	work := sweep.Work[float64]{
-		Panels: store.Panels[float64]{Map: m, Values: make([]float64, m.Entries)}, Layers: 1,
-		Buffer: must(offheap.Make[float64](&arena, s.BufferEntries())), Team: must(dense.NewWorkspace(&arena, p.Threads)),
+		Panels: store.Panels[float64]{Map: m, Values: dense.InPlanes(make([]float64, planes*m.Entries), planes)}, Layers: 1,
+		Buffer: dense.InPlanes(buffer, planes), Team: must(dense.NewWorkspace(&arena, p.Threads)),
 		Stable: p.stable, Progress: func(done float64) { progress = append(progress, done) }, Stop: new(atomic.Bool),
 	}
 	defer work.Team.Close()
@@ -104,22 +108,24 @@ func (p *trial) onRank(c comm.Comm) {
 	}
 	work.Stop.Store(p.stopped && c.Rank() == c.Size()-1)
 	eachEntry(m, func(row, col, offset int) {
-		work.Values[offset] = p.value(row, col)
-		p.a.Set(row, col, work.Values[offset])
+		work.Values.Data[offset] = p.value(row, col)
+		p.a.Set(row, col, work.Values.Data[offset])
 	})
 	for _, pass := range []func(){
-		func() { factor.Run(s, work, make([]factor.Record, m.Nodes()), false) },
-		func() { selinv.Run(s, work, make([]selinv.Sizes, m.Nodes())) },
+		func() {
+			factor.Run(s, work, factor.Notes{Pivots: make([]dense.Pivots, m.Nodes()), Sizes: make([]factor.Sizes, m.Nodes())}, false)
+		},
+		func() { selinv.Run(s, work, make([]float64, m.Nodes())) },
 	} {
-		for i := range work.Buffer {
-			work.Buffer[i] = math.NaN() // a step must not read what it has not written
+		for i := range buffer {
+			buffer[i] = math.NaN() // a step must not read what it has not written
 		}
 		progress = nil
 		pass()
 		p.checkProgress(progress)
 		comm.ReduceInt(c, 0, comm.SumInt) // a collective parts the sweeps
 	}
-	eachEntry(m, func(row, col, offset int) { p.x.Set(row, col, work.Values[offset]) })
+	eachEntry(m, func(row, col, offset int) { p.x.Set(row, col, work.Values.Data[offset]) })
 	p.traffic[c.Rank()] = s.Traffic
 }
 

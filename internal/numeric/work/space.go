@@ -26,7 +26,8 @@ type Space struct {
 	// Panels holds a matrix, then its factor, then its inverse. Kept holds the factor when that must outlive the inversion.
 	Panels, Kept Buffer
 	Messages     Buffer // the sweeps and the routes take turns with it
-	Supernodes   Buffer // a note on each
+	Supernodes   Buffer // notes on each
+	Evidence     Buffer // what a probe has found for each row and column
 	Values       Buffer // a copy of the caller's
 	Solutions    Buffer
 	Exponents    []int32   // 2n, for a scaling
@@ -78,17 +79,10 @@ func (s *Space) Free() {
 	s.Arena.Free()
 }
 
-// Mode says how the kernels compute.
-type Mode struct {
-	// Stable keeps the two factors of each pivot block apart, and does complex products with four real ones.
-	Stable bool
-	Noise  dense.Noise // needs Stable
-}
-
-// Set makes the kernels compute in a mode.
-func (s *Space) Set(mode Mode) {
-	if s.Team.Stable, s.Team.Noise = mode.Stable, mode.Noise; s.Urgent != nil {
-		s.Urgent.Stable, s.Urgent.Noise = mode.Stable, mode.Noise
+// SetStable says whether the kernels must do complex products with four real ones.
+func (s *Space) SetStable(stable bool) {
+	if s.Team.Stable = stable; s.Urgent != nil {
+		s.Urgent.Stable = stable
 	}
 }
 
@@ -138,7 +132,7 @@ func (s *Space) ClearVectors(reals int) {
 func (s *Space) SumVectors(reals int) {
 	total := Vector[float64](s, 0, reals)
 	for worker := 1; worker < s.Team.Threads(); worker++ {
-		dense.Accumulate(total, Vector[float64](s, worker, reals))
+		dense.Accumulate(dense.Plain(total), dense.Plain(Vector[float64](s, worker, reals)))
 	}
 	comm.Sum(s.c, total)
 }
@@ -146,6 +140,14 @@ func (s *Space) SumVectors(reals int) {
 // As views reals as elements of another type.
 func As[E any](reals []float64) []E {
 	return unsafe.Slice((*E)(unsafe.Pointer(unsafe.SliceData(reals))), len(reals)*8/SizeOf[E]())
+}
+
+// Take cuts n elements of another type off the start of some reals.
+func Take[E any](reals *[]float64, n int) []E {
+	length := (n*SizeOf[E]() + 7) / 8
+	elements := As[E]((*reals)[:length])[:n]
+	*reals = (*reals)[length:]
+	return elements
 }
 
 // SizeOf returns the bytes of an element.

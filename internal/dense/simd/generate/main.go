@@ -22,6 +22,8 @@ func files() map[string]string {
 	for _, set := range []isa{avx2, avx512} {
 		multiplier{&o, set, realForm}.write()
 		multiplier{&o, set, complexForm}.write()
+		multiplier{&o, set, wideRealForm}.write()
+		multiplier{&o, set, wideComplexForm}.write()
 		multiplier{&o, set, realForm}.writePack()
 		for _, way := range []string{"gather", "scatter", "add"} {
 			o.move(set, way)

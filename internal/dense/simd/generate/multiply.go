@@ -8,6 +8,9 @@ const (
 	realForm     form = "Real"
 	complexForm  form = "Complex"
 	complex3Form form = "Complex3"
+
+	wideRealForm    form = "WideReal"
+	wideComplexForm form = "WideComplex"
 )
 
 // Multiply walks C in strips of rows, and a strip in tiles. Except while a tile is summed, DI is the
@@ -50,8 +53,10 @@ func (m multiplier) shape() (rows, sums, vectors int) {
 		return m.floats, 3, 3
 	case complexForm:
 		return m.floats / 2, 6, 3
-	default:
+	case complex3Form:
 		return m.floats / 2, 6, 4
+	default:
+		return map[isa]int{avx2: 1, avx512: 3}[m.isa], 6, 3
 	}
 }
 
@@ -62,7 +67,10 @@ func (m multiplier) sum(row, j int) string {
 }
 
 // spare returns a register that is no accumulator.
-func (m multiplier) spare(i int) string { return m.register(3*m.floats + i) }
+func (m multiplier) spare(i int) string {
+	rows, sums, _ := m.shape()
+	return m.register(rows*sums + i)
+}
 
 func (m multiplier) write() {
 	m.function("multiply"+string(m.form)+m.name, frame, "p *Product")
@@ -143,16 +151,26 @@ func (m multiplier) sumTile(rows int) {
 	}
 	m.loadRows(rows, rowsOfA)
 	m.op("MOVQ SI, %s; MOVQ R14, %s; MOVQ %s, SI; MOVQ Product_ASteps(DI), CX", segment, lengthLeft, tileOfB)
+	if m.isWide() {
+		m.prepareWideSteps()
+	}
 	m.op("MOVQ Product_BStep(DI), R15; MOVQ Product_AStep(DI), DI")
 	// In the loop, CX walks the steps, AX is the step's offset in a row of A, and SI its row of B.
 	loop := func(longerThan int, step func()) {
 		name := fmt.Sprintf("%d_%d", rows, longerThan)
 		m.op("CMPQ R14, $%d; JLE shorter%s", longerThan, name)
-		m.op("CMPQ %s, $0; JNE startFetching%s; MOVQ %s, R14; PCALIGN $32", fetching, name, endOfSteps)
+		defer m.label("shorter%s", name)
+		if !m.isWide() {
+			m.op("CMPQ %s, $0; JNE startFetching%s", fetching, name)
+		}
+		m.op("MOVQ %s, R14; PCALIGN $32", endOfSteps)
 		m.label("step%s", name)
 		m.op("MOVL (CX), AX; IMULQ DI, AX")
 		step()
 		m.op("ADDQ R15, SI; ADDQ $4, CX; CMPQ CX, R14; JNE step%s; JMP summed%d", name, rows)
+		if m.isWide() {
+			return // its arithmetic outlasts the wait for A
+		}
 
 		m.label("startFetching%s", name)
 		m.op("MOVQ $0, %s; PCALIGN $32", fetching)
@@ -162,32 +180,40 @@ func (m multiplier) sumTile(rows int) {
 		// The rows take turns. A line holds as many entries as a strip has rows, so none is missed.
 		m.op("MOVL CX, R14; ANDL $%d, R14; MOVQ %d(SP)(R14*2), R14; PREFETCHT0 (R14)(AX*1)", 4*(rows-1), rowsAhead)
 		m.op("ADDQ R15, SI; ADDQ $4, CX; CMPQ CX, %s; JNE fetch%s; JMP summed%d", endOfSteps, name, rows)
-		m.label("shorter%s", name)
+	}
+	step := m.step
+	if m.isWide() {
+		step = m.wideStep
 	}
 	if m.form == complex3Form {
 		loop(2*m.floats, func() { m.stepOfThree(rows, 2) })
 		loop(0, func() { m.stepOfThree(rows, 1) })
 	} else {
-		loop(3*m.floats-1, func() { m.step(rows, 3, false) })
+		loop(3*m.floats-1, func() { step(rows, 3, false) })
 		for vectors := 3; vectors > 0; vectors-- {
-			loop((vectors-1)*m.floats, func() { m.step(rows, vectors, true) })
+			loop((vectors-1)*m.floats, func() { step(rows, vectors, true) })
 		}
 	}
 	m.label("summed%d", rows)
 	m.op("MOVQ p+0(FP), DI; MOVQ %s, SI; MOVQ %s, R14", segment, lengthLeft)
 }
 
+// loadB loads a vector of B. Masked, it is the last of its row; AVX2 then needs a register for the mask.
+func (m multiplier) loadB(from, to string, masked bool, mask string) {
+	switch {
+	case !masked:
+		m.op("VMOVUPD %s, %s", from, to)
+	case m.isa == avx512:
+		m.op("VMOVUPD.Z %s, K1, %s", from, to)
+	default:
+		m.op("VMOVUPD %s, %s; VMASKMOVPD %s, %[2]s, %[4]s", tailMask, mask, from, to)
+	}
+}
+
 // step adds a column of A times a row of B. A complex row sums its real and imaginary parts apart.
 func (m multiplier) step(rows, vectors int, masked bool) {
 	for j := range vectors {
-		switch {
-		case !masked || j < vectors-1:
-			m.op("VMOVUPD %d(SI), %s", j*m.bytes(), m.spare(j))
-		case m.isa == avx512:
-			m.op("VMOVUPD.Z %d(SI), K1, %s", j*m.bytes(), m.spare(j))
-		default:
-			m.op("VMOVUPD %s, %s; VMASKMOVPD %d(SI), %[2]s, %[4]s", tailMask, m.spare(3), j*m.bytes(), m.spare(j))
-		}
+		m.loadB(fmt.Sprintf("%d(SI)", j*m.bytes()), m.spare(j), masked && j == vectors-1, m.spare(3))
 	}
 	_, sums, _ := m.shape()
 	for i := range rows {

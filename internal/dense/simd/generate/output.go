@@ -2,6 +2,8 @@ package main
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 )
 
@@ -50,7 +52,7 @@ func (o *output) table(name string, words []int) {
 	fmt.Fprintf(&o.code, "GLOBL %s<>(SB), RODATA|NOPTR, $%d\n", name, 8*len(words))
 }
 
-// tables writes count, the numbers from 0, and masks, the AVX2 mask of each four bits.
+// tables writes count, the numbers from 0; masks, the AVX2 mask of each four bits; and turn, the signs of i·(re, im).
 func (o *output) tables() {
 	var count, masks []int
 	for i := range 8 * exchangeVectors {
@@ -63,4 +65,5 @@ func (o *output) tables() {
 	}
 	o.table("count", count)
 	o.table("masks", masks)
+	o.table("turn", slices.Repeat([]int{math.MinInt64, 0}, 4))
 }

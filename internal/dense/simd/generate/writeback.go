@@ -15,14 +15,19 @@ func (m multiplier) writeTile(rows int) {
 		}
 		m.op("VBROADCASTSD Product_Sign(DI), %s", m.spare(0))
 		for i := range rows {
-			m.op("VXORPD %s, %s, %[2]s", m.spare(0), m.sum(i, j))
+			if m.op("VXORPD %s, %s, %[2]s", m.spare(0), m.sum(i, j)); m.isWide() {
+				m.op("VXORPD %s, %s, %[2]s", m.spare(0), m.low(i, j))
+			}
 		}
 		name := fmt.Sprintf("%d_%d", rows, j)
 		m.label("segment%s", name)
 		m.op("MOVLQSX Segment_Store(SI), AX")
-		if m.isa == avx512 {
+		switch {
+		case m.isWide():
+			m.writeWide(rows, j, name)
+		case m.isa == avx512:
 			m.writeExpanded(rows, j)
-		} else {
+		default:
 			m.writeInPlace(rows, j, name)
 		}
 		m.op("ADDQ $Segment__size, SI; CMPL (Segment_Last-Segment__size)(SI), $0; JEQ segment%s", name)
@@ -57,16 +62,22 @@ func (m multiplier) combineThree(rows int) {
 // writeExpanded spreads a segment's elements over its mask. All loads come before all stores, because the
 // rows of a narrow panel share vectors, and a load cannot be served from a masked store.
 func (m multiplier) writeExpanded(rows, j int) {
-	order := m.spare(7)
-	m.op("KMOVW Segment_StoreMask(SI), K2; KANDW K2, K4, K3")
-	m.op("MOVL Segment_Packed(SI), CX; ANDL $7, CX; VPBROADCASTQ CX, %s", order)
-	m.op("VPADDQ count<>(SB), %s, %[1]s; VPEXPANDQ.Z %[1]s, K2, %[1]s", order)
+	order := m.expansion()
 	for i, row := range rowRegisters[:rows] {
 		m.op("VPERMPD %s, %s, %s; VADDPD (%s)(AX*8), %[3]s, K3, %[3]s", m.sum(i, j), order, m.spare(i), row)
 	}
 	for i, row := range rowRegisters[:rows] {
 		m.op("VMOVUPD %s, K2, (%s)(AX*8)", m.spare(i), row)
 	}
+}
+
+// expansion returns a register with the permutation that spreads a segment. K2 gets its mask, and K3 what is kept of C.
+func (m multiplier) expansion() (order string) {
+	order = m.spare(7)
+	m.op("KMOVW Segment_StoreMask(SI), K2; KANDW K2, K4, K3")
+	m.op("MOVL Segment_Packed(SI), CX; ANDL $7, CX; VPBROADCASTQ CX, %s", order)
+	m.op("VPADDQ count<>(SB), %s, %[1]s; VPEXPANDQ.Z %[1]s, K2, %[1]s", order)
+	return order
 }
 
 // writeInPlace writes a segment whose elements need not move. Masked stores are slow, so whole vectors avoid them.

@@ -1,0 +1,94 @@
+package refine
+
+import (
+	"math"
+
+	"github.com/pselinv/pselinv/internal/dense"
+	"github.com/pselinv/pselinv/internal/dense/wide"
+	"github.com/pselinv/pselinv/internal/numeric/scale"
+	"github.com/pselinv/pselinv/internal/numeric/work"
+	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/comm"
+)
+
+// residual is b − A x in the making: this rank's terms in double-double. The system's magnitude has their sizes.
+type residual[T sparse.Scalar] struct {
+	*System[T]
+	sums dense.Array[T]
+}
+
+func (r residual[T]) clear() {
+	r.sums.Clear()
+	clear(r.magnitude)
+}
+
+// add takes in a term of one element.
+func (r residual[T]) add(at int, term wide.Complex) {
+	r.sums.SetNumber(at, r.sums.Number(at).Add(term))
+	r.magnitude[at] += dense.Abs1(term.High())
+}
+
+// addProduct takes in sign times a matrix on A's pattern, or its conjugate, times x. The system says which way round.
+func (r residual[T]) addProduct(sign float64, values []T, conjugate bool, x dense.Array[T]) {
+	for line := range r.A.Count() {
+		slots := dense.Plain(values[r.A.Start[line]:])
+		for e, at := range r.terms(line) {
+			entry := slots.Number(e).Scale(sign)
+			if conjugate {
+				entry = entry.Conj()
+			}
+			for v := range r.count {
+				r.add(at.equation*r.count+v, entry.Mul(x.Number(at.unknown*r.count+v)))
+			}
+		}
+	}
+}
+
+// finish sums over the ranks, and leaves the rounded residuals ready for correct. Each rank's part is first split on a
+// grid that all share, so that the leading parts add up exactly (Rump, Ogita and Oishi, "Accurate floating-point
+// summation", 2008).
+func (r residual[T]) finish() {
+	comm.Sum(r.A.Comm, r.magnitude)
+	high, low, total := dense.Floats(r.sums.Data), dense.Floats(r.sums.Plane(1)), dense.Floats(r.product)
+	for i := 0; i < len(high) && r.A.Comm.Size() > 1; i++ {
+		_, exponent := math.Frexp(r.magnitude[i/work.Reals[T]()])
+		grid := math.Ldexp(4, exponent)
+		leading := (grid + high[i]) - grid
+		high[i], low[i] = leading, (high[i]-leading)+low[i]
+	}
+	comm.Sum(r.A.Comm, high)
+	comm.Sum(r.A.Comm, low)
+	for i := range total {
+		total[i] = high[i] + low[i]
+	}
+}
+
+// improve adds the factor's solution for the residuals to x, and leaves that correction in the system's own x.
+func (r residual[T]) improve(x dense.Array[T], conjugate bool) {
+	if conjugate {
+		dense.Conjugate(r.product)
+	}
+	r.correct()
+	clear(r.x)
+	if r.keepCorrection(); conjugate {
+		dense.Conjugate(r.x)
+	}
+	for i := range r.x {
+		x.SetNumber(i, x.Number(i).Add(dense.Plain(r.x).Number(i)))
+	}
+}
+
+// normwise returns the largest backward error of any vector: its largest residual over its largest terms, as scaled.
+func (r residual[T]) normwise() (worst float64) {
+	misses, terms := make([]float64, r.count), make([]float64, r.count)
+	for i, miss := range r.product {
+		v, exponent := i%r.count, r.equations.exponents[i/r.count]
+		misses[v], terms[v] = max(misses[v], scale.TimesTwoTo(dense.Abs1(miss), exponent)), max(terms[v], scale.TimesTwoTo(r.magnitude[i], exponent))
+	}
+	for v, miss := range misses {
+		if miss != 0 {
+			worst = max(worst, miss/terms[v])
+		}
+	}
+	return worst
+}

@@ -1,0 +1,211 @@
+package verify
+
+import (
+	"math"
+
+	"github.com/pselinv/pselinv/internal/analysis/symbolic"
+	"github.com/pselinv/pselinv/internal/dense"
+	"github.com/pselinv/pselinv/internal/numeric/work"
+	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/comm"
+)
+
+// With X = A⁻¹, the factorisation's rounding E changes X by −X E X, and the inversion's rounding Δ by Û⁻¹ Δ L̂⁻¹. Let
+//
+//	|E[i,j]| ≤ ε √(w[i] w′[j])   and   |Δ[i,j]| ≤ ε max|X| √(t[i] t′[j]),
+//
+// where w is the size of the terms that went into a row, and t is 1 plus the squares of a row of Û. With random signs g,
+// the error of X[i,j] is then about
+//
+//	ε ( |X √w g|[i] · |Xᵀ √w′ g|[j]  +  max|X| · |Û⁻¹ √t g|[i] · |L̂⁻ᵀ √t′ g|[j] ).
+//
+// The probe finds those four vectors, as root mean squares over a few g.
+type probe struct {
+	// Each has the figures for the stored matrix's rows and for its columns, by position; or nil before they are taken.
+	ofFactor, ofRecurrence [2]reach
+	// squares and total are the two norms of √w ∘ |X √w g|. Times ε, the first bounds every eigenvalue of X E, and the
+	// second their sum.
+	squares, total float64
+}
+
+// reach is how far the errors reach one side of each entry.
+type reach struct {
+	at      []float64
+	largest float64
+}
+
+// ProbeFactor takes the part of the probe that a determinant or a sample needs.
+func (e *Evidence[T]) ProbeFactor() error { return e.take(upper, false) }
+
+// Probe takes all of it.
+func (e *Evidence[T]) Probe() (err error) {
+	for part := 0; part < 4 && err == nil; part++ {
+		side, recurrence := upper-symbolic.Side(part%2), part >= 2
+		if side == lower && e.Factor.Symmetric {
+			e.probe.ofFactor[lower], e.probe.ofRecurrence[lower] = e.probe.ofFactor[upper], e.probe.ofRecurrence[upper]
+		} else {
+			err = e.take(side, recurrence)
+		}
+	}
+	return err
+}
+
+// Probed reports whether Probe has been called. It is local.
+func (e *Evidence[T]) Probed() bool { return e.probe.ofRecurrence[lower].at != nil }
+
+// Suspect reports whether the probe of the factor leaves room for a singular matrix. It is local.
+func (e *Evidence[T]) Suspect() bool { return !(e.probe.squares < suspectCondition) }
+
+// FactorError bounds by how much the factor's inverse differs from A's, as a part of itself in every direction.
+// That is also the error of a sample's covariance. It follows ProbeFactor, and is local.
+func (e *Evidence[T]) FactorError() float64 {
+	return finite(probeMargin * e.backward * e.probe.squares)
+}
+
+// Sound reports whether the factor is near enough to A's for any estimate to hold. It follows ProbeFactor, and is local.
+func (e *Evidence[T]) Sound() bool { return e.FactorError() <= firstOrder }
+
+// LogDetError is relative to the logarithm, or to 1 if that is larger. It follows ProbeFactor, and is local.
+func (e *Evidence[T]) LogDetError() float64 {
+	if !e.Sound() {
+		return e.FactorError()
+	}
+	return max(rounding, max(e.FactorError(), e.backward*e.probe.total)/max(1, math.Abs(e.Factor.Determinant().LogAbs)))
+}
+
+// RecurrenceError is what an inversion in some precision would add, relative to the largest entry. It follows Probe, and is local.
+func (e *Evidence[T]) RecurrenceError(wide bool) float64 {
+	r := &e.probe.ofRecurrence
+	return finite(probeMargin * roundingOf(wide) * r[lower].largest * r[upper].largest)
+}
+
+// take finds one of the four vectors, unless that is done. The upper side solves with A, and so reaches its columns.
+// It substitutes in double precision, which is enough for a size.
+func (e *Evidence[T]) take(side symbolic.Side, recurrence bool) error {
+	f, result, slot := e.Factor, &e.probe.ofFactor[side], int(side)
+	if recurrence {
+		result, slot = &e.probe.ofRecurrence[side], 2+int(side)
+	}
+	if result.at != nil {
+		return nil
+	}
+	defer work.Timed(&f.Space.CheckSeconds)()
+	n, count, scratch := f.A.N, probeFloats/work.Reals[T](), f.ScratchRows()
+	kept, _, err := work.Reserve[float64](f.Space, &f.Space.Evidence, 4*n)
+	var room []float64
+	if err == nil {
+		room, _, err = work.Reserve[float64](f.Space, &f.Space.Solutions, probeFloats*(n+scratch)+n)
+	}
+	if err = comm.Agree(f.A.Comm, err); err != nil {
+		return err
+	}
+	vectors, spare := dense.Packed(work.Take[T](&room, n*count), n, count), dense.Plain(work.Take[T](&room, scratch*count))
+	weights, sizes := room, kept[slot*n:][:n]
+	if recurrence {
+		e.multiplierSquares(side, weights)
+	} else {
+		e.termSizes(1-side, weights, sizes)
+	}
+	e.scatterNoise(dense.Floats(vectors.Data), weights)
+	f.SubstituteOwn(vectors, spare, side == lower, recurrence)
+	for i := range sizes {
+		var squares float64
+		for _, x := range dense.Floats(vectors.Data)[i*probeFloats:][:probeFloats] {
+			squares += x * x
+		}
+		sizes[i] = math.Sqrt(squares / probeFloats)
+	}
+	comm.Sum(f.A.Comm, sizes)
+	if *result = (reach{sizes, finite(dense.Largest(sizes))}); side == upper && !recurrence {
+		e.probe.squares, e.probe.total = norms(weights, sizes)
+	}
+	return nil
+}
+
+// norms returns those of √weights ∘ sizes.
+func norms(weights, sizes []float64) (euclidean, sum float64) {
+	for i, size := range sizes {
+		term := math.Sqrt(weights[i]) * size
+		euclidean, sum = euclidean+term*term, sum+term
+	}
+	return math.Sqrt(euclidean), sum
+}
+
+// termSizes sets w to the largest term that went into each row, or on the upper side each column, times what their
+// number adds. counts is scratch.
+func (e *Evidence[T]) termSizes(side symbolic.Side, w, counts []float64) {
+	f, m := e.Factor, e.Factor.Map
+	clear(w)
+	clear(counts)
+	if f.Symmetric {
+		side = lower
+	}
+	for k, s := range f.Sizes() {
+		term := s.Term(f.Stable())
+		for _, i := range m.Held(int32(k), side) {
+			w[i], counts[i] = max(w[i], term), counts[i]+1
+		}
+	}
+	f.A.Comm.Allreduce(comm.Bytes(w), comm.MaxFloat)
+	comm.Sum(f.A.Comm, counts)
+	for i, k := range m.NodeOf {
+		w[i] = max(w[i], f.Sizes()[k].Block, e.entry) * max(1, counts[i]/longSum)
+	}
+}
+
+// multiplierSquares sets t to 1 plus the sum of the squares in each row of Û, or on the lower side each column of L̂.
+func (e *Evidence[T]) multiplierSquares(side symbolic.Side, t []float64) {
+	panels, reals := e.Factor.Panels(), work.Reals[T]()
+	if panels.Symmetric {
+		side = lower
+	}
+	room := make([]float64, reals*panels.MaxWidth)
+	for k := range panels.Nodes() {
+		own := t[panels.First[k]:panels.First[k+1]]
+		squares := sumSquares(room[:reals*len(own)], panels.Panel(k, side).Data)
+		for i := range own {
+			own[i] = (squares[reals*i] + squares[reals*i+reals-1]) * float64(reals) / 2
+		}
+	}
+	comm.Sum(e.Factor.A.Comm, t)
+	for i := range t {
+		t[i]++
+	}
+}
+
+// sumSquares sets sums to those of the squares in each real column of a packed panel, and returns them.
+func sumSquares[T sparse.Scalar](sums []float64, panel []T) []float64 {
+	rows, width := dense.Floats(panel), len(sums)
+	clear(sums)
+	for ; len(rows) >= 4*width; rows = rows[4*width:] {
+		a, b, c, d := rows[:width], rows[width:][:width], rows[2*width:][:width], rows[3*width:][:width]
+		for j := range sums {
+			sums[j] += (a[j]*a[j] + b[j]*b[j]) + (c[j]*c[j] + d[j]*d[j])
+		}
+	}
+	for ; len(rows) > 0; rows = rows[width:] {
+		for j, x := range rows[:width] {
+			sums[j] += x * x
+		}
+	}
+	return sums
+}
+
+// scatterNoise gives the rows that this rank owns random numbers with their weight as variance, and the others zeros.
+// The eight bytes of one hash are uniform, and that is near enough to normal.
+func (e *Evidence[T]) scatterNoise(vectors, weights []float64) {
+	const deviation = 73.9 // of a byte
+	m := e.Factor.Map
+	for k := range m.Nodes() {
+		if !m.Owns(k) {
+			clear(vectors[int(m.First[k])*probeFloats : int(m.First[k+1])*probeFloats])
+			continue
+		}
+		for i := int(m.First[k]); i < int(m.First[k+1]); i++ {
+			bits, size, row := symbolic.Mix(uint64(i)), math.Sqrt(weights[i])/deviation, vectors[i*probeFloats:][:probeFloats]
+			for j := range row {
+				row[j], bits = size*(float64(int8(bits))+0.5), bits>>8
+			}
+		}
+	}
+}
