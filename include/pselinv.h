@@ -148,6 +148,13 @@ enum {
   PSELINV_RUNG_THRESHOLD = 3 /* takes the pivot order from a threshold-pivoting LU */
 };
 
+/* pselinv_stats.precision. Each rung goes on to double-double where double precision does not pass. */
+enum {
+  PSELINV_PRECISION_DOUBLE = 0,
+  PSELINV_PRECISION_WIDE_FACTOR = 1, /* the factor in double-double; an inversion took it rounded */
+  PSELINV_PRECISION_WIDE = 2         /* the inversion in double-double too */
+};
+
 /* Told the phase, such as "analyse", "factor" or "invert", and the part of it done, from 0 to 1. It runs on the
  * calling thread with floating-point traps masked. It must return normally, not wait for other ranks, and not call
  * the plan except by pselinv_interrupt. */
@@ -391,7 +398,7 @@ typedef struct pselinv_stats {
   int64_t factor_entries; /* on all ranks together */
   int64_t supernodes;
   int64_t analyses, factorings;      /* since the plan was made */
-  double accuracy;                   /* the error estimate of the latest inverse */
+  double accuracy;                   /* the error estimate of the latest result, or of the best one refused */
   double factor_flops, invert_flops; /* real operations on all ranks; a complex multiply-add counts 8 */
   /* Here, for the latest run of each phase. Transfer is scaling, and moving values to and from the factor. */
   double analyse_seconds, factor_seconds, invert_seconds, transfer_seconds, check_seconds, solve_seconds;
@@ -405,10 +412,11 @@ typedef struct pselinv_stats {
   int rung;      /* PSELINV_RUNG_...; 0 for an imported factor */
   int imported;  /* 1 if the latest factor came from pselinv_import_* */
   int64_t refinements; /* steps of iterative refinement in the latest solve */
+  int64_t precision;   /* PSELINV_PRECISION_...: what gave the latest result */
 } pselinv_stats;
 
 #define PSELINV_STATS_INIT \
-  {sizeof(pselinv_stats), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+  {sizeof(pselinv_stats), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 
 /* Local. Fills the fields that stats->size covers. */
 int pselinv_get_stats(pselinv_plan *plan, pselinv_stats *stats);

@@ -131,7 +131,7 @@ func inertiaAs[T sparse.Scalar](p *plan, values unsafe.Pointer) (solver.Counts, 
 	if err := a.agree(p.comm); err != nil {
 		return solver.Counts{}, err
 	}
-	return solver.Inertia(p.Plan, matrix)
+	return solver.Inertia(p.Plan, matrix, solver.Fine)
 }
 
 //export pselinvGoSandwich

@@ -97,7 +97,7 @@ func writeStats(theirs []byte, s solver.Stats) {
 		bytes_sent: C.int64_t(s.BytesSent), bytes_received: C.int64_t(s.BytesReceived),
 		messages_sent: C.int64_t(s.MessagesSent), messages_received: C.int64_t(s.MessagesReceived),
 		grid_rows: C.int(s.GridRows), grid_cols: C.int(s.GridCols), threads: C.int(s.Threads), rung: C.int(s.Rung),
-		refinements: C.int64_t(s.Refinements),
+		refinements: C.int64_t(s.Refinements), precision: C.int64_t(s.Precision),
 	}
 	if s.Symmetric {
 		ours.symmetric = 1

@@ -69,6 +69,7 @@ type factorReport struct {
 	shape
 	Tolerance     float64   `json:"tolerance"`
 	Rung          int       `json:"rung"`
+	Precision     string    `json:"precision"`
 	Factorisation string    `json:"factorisation"`
 	Grid          [2]int    `json:"grid"`
 	FactorEntries int64     `json:"factor_entries"`
@@ -89,7 +90,7 @@ type rankUse struct {
 
 // gather takes the time of each of the phases from the slowest rank. It is collective.
 func (r *factorReport) gather(c comm.Comm, stats solver.Stats, phases ...string) {
-	r.Rung, r.Factorisation = int(stats.Rung), "LU"
+	r.Rung, r.Precision, r.Factorisation = int(stats.Rung), stats.Precision.String(), "LU"
 	if stats.Symmetric {
 		r.Factorisation = "LDLT"
 	}

@@ -120,7 +120,7 @@ func (r *selectionReport) gatherInversion(c comm.Comm, stats solver.Stats) {
 func (r *selectionReport) summary() (s summary) {
 	s.add("matrix", "%s: %v", r.Input, r.shape)
 	r.describeRun(&s, fmt.Sprintf("%.3g Gflop with the inversion", (r.FactorFlops+r.InvertFlops)/1e9))
-	s.add("accuracy", "%.1e (tolerance %.2g, rung %d)", r.Accuracy, r.Tolerance, r.Rung)
+	s.add("accuracy", "%.1e (tolerance %.2g, rung %d, %s)", r.Accuracy, r.Tolerance, r.Rung, r.Precision)
 	s.addOutput(r.Output)
 	return s
 }

@@ -124,7 +124,7 @@ func (r *solveReport) summary() (s summary) {
 	s.add("matrix", "%s: %v", r.Input, r.shape)
 	s.add("vectors", "%s: %s", r.RHS, plural(int64(r.Count), "right-hand side", "right-hand sides"))
 	r.describeRun(&s, fmt.Sprintf("%.3g Gflop", r.FactorFlops/1e9))
-	s.add("accuracy", "backward error %.1e (rung %d)", r.BackwardError, r.Rung)
+	s.add("accuracy", "backward error %.1e (rung %d, %s)", r.BackwardError, r.Rung, r.Precision)
 	s.addOutput(r.Output)
 	return s
 }

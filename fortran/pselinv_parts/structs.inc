@@ -27,7 +27,7 @@
     integer(c_int64_t) :: predicted_bytes = 0, peak_bytes = 0
     integer(c_int64_t) :: bytes_sent = 0, bytes_received = 0, messages_sent = 0, messages_received = 0
     integer(c_int) :: grid_rows = 0, grid_cols = 0, threads = 0, symmetric = 0, rung = 0, imported = 0
-    integer(c_int64_t) :: refinements = 0
+    integer(c_int64_t) :: refinements = 0, precision = 0
   end type
 
   type, bind(C) :: c_block

@@ -36,6 +36,17 @@ func (m Matrix[T]) row(i int) []T { return m.Data[i*m.Stride:][:m.Cols] }
 
 func (m Matrix[T]) empty() bool { return m.Rows == 0 || m.Cols == 0 }
 
+func (m Matrix[T]) isZero() bool {
+	for i := range m.Rows {
+		for _, entry := range m.row(i) {
+			if entry != 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // Copy sets dst = src.
 func Copy[T sparse.Scalar](dst, src Matrix[T]) {
 	switch {

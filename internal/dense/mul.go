@@ -1,9 +1,6 @@
 package dense
 
-import (
-	"github.com/pselinv/pselinv/internal/dense/simd"
-	"github.com/pselinv/pselinv/internal/sparse"
-)
+import "github.com/pselinv/pselinv/internal/sparse"
 
 // Mode says what happens to the destination of a product.
 type Mode int
@@ -42,24 +39,30 @@ func Mul[T sparse.Scalar](ws *Workspace, mode Mode, c, a Matrix[T], transA bool,
 	ws.compute(&p)
 }
 
-// SubtractFromRows subtracts row i of a·b from row rows[i] of c. The rows ascend.
-func SubtractFromRows[T sparse.Scalar](ws *Workspace, c Matrix[T], rows []int32, a, b Matrix[T]) {
-	if !a.empty() {
-		ws.compute(&product{c.listedRows(rows[:a.Rows]), plain(operandOf(a)), operandOf(b.block(0, 0, a.Cols, c.Cols)), a.Rows, c.Cols, a.Cols, unlimited, c.kind(), Subtract})
+// MulTriangle is Mul by Set, for a square b that may be triangular. In double-double it repays looking for b's zeros.
+func MulTriangle[T sparse.Scalar](ws *Workspace, c, a, b Matrix[T], transB bool) {
+	n, width := b.Rows, kernels.level.Tile(c.kind().form())
+	if c.Low == 0 || n <= width {
+		Mul(ws, Set, c, a, false, b, transB)
+		return
 	}
-}
-
-// GatherRows sets row i of dst to row rows[i] of src. The rows ascend.
-func GatherRows[T sparse.Scalar](ws *Workspace, dst, src Matrix[T], rows []int32) {
-	if !dst.empty() {
-		from := src.listedRows(rows[:dst.Rows])
-		from.move(simd.Gather, ws.own().segments, operandOf(dst), dst.Rows, dst.Cols, dst.kind())
+	for j := 0; j < n; j += width {
+		cols := min(width, n-j)
+		band := func(first, depth int) Matrix[T] {
+			if transB {
+				return b.block(j, first, cols, depth)
+			}
+			return b.block(first, j, depth, cols)
+		}
+		first, end := 0, n
+		for first < end && band(first, 1).isZero() {
+			first++
+		}
+		for first < end && band(end-1, 1).isZero() {
+			end--
+		}
+		Mul(ws, Set, c.block(0, j, c.Rows, cols), a.block(0, first, a.Rows, end-first), false, band(first, end-first), transB)
 	}
-}
-
-// listedRows panics unless the ascending rows lie within m.
-func (m Matrix[T]) listedRows(rows []int32) listed {
-	return listed{operandOf(m.Slice(0, int(rows[len(rows)-1])+1)), rows, consecutive[:m.Cols]}
 }
 
 func (ws *Workspace) compute(p *product) {

@@ -152,9 +152,9 @@ func (s *System) below(c int, shift float64) (int64, error) {
 func (s *System) inertia(values []float64) (counts solver.Counts, err error) {
 	err = s.WithPlan(symmetricUse, func(plan *solver.Plan) (err error) {
 		if s.isComplex() {
-			counts, err = solver.Inertia(plan, View[complex128](values))
+			counts, err = solver.Inertia(plan, View[complex128](values), solver.Rough)
 		} else {
-			counts, err = solver.Inertia(plan, values)
+			counts, err = solver.Inertia(plan, values, solver.Rough)
 		}
 		return err
 	})

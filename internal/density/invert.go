@@ -111,7 +111,7 @@ func (s *System) run(t task, out []Matrices[float64]) error {
 			err = s.loosely(plan, invert)
 		}
 		if t.isNew {
-			inverse.accuracy = plan.Stats().Accuracy
+			inverse.accuracy = plan.Stats().Expected
 		}
 		return err
 	})

@@ -162,7 +162,7 @@ func TestANearlyDependentBasisGetsAResultAndAWarning(t *testing.T) {
 		h.near("the band energy", outcome.BandEnergy, exact.BandEnergy, 1e-5)
 		h.warned("S is ill-conditioned")
 		if h.plan.First() {
-			h.refused(SelInv(h.plan, h.Options, true, h.share.S, make([]float64, len(h.share.S))), "the tolerance is 1.0e-08")
+			h.must(SelInv(h.plan, h.Options, true, h.share.S, make([]float64, len(h.share.S))))
 		}
 	})
 }

@@ -22,23 +22,31 @@ func (r residual[T]) clear() {
 	clear(r.magnitude)
 }
 
-// add takes in a term of one element.
-func (r residual[T]) add(at int, term wide.Complex) {
-	r.sums.SetNumber(at, r.sums.Number(at).Add(term))
-	r.magnitude[at] += dense.Abs1(term.High())
-}
-
 // addProduct takes in sign times a matrix on A's pattern, or its conjugate, times x. The system says which way round.
 func (r residual[T]) addProduct(sign float64, values []T, conjugate bool, x dense.Array[T]) {
+	reals, width := work.Reals[T](), work.Reals[T]()*r.count
+	high, low, xHigh, xLow := dense.Floats(r.sums.Data), dense.Floats(r.sums.Plane(1)), dense.Floats(x.Data), dense.Floats(x.Plane(1))
+	negated := 0
+	if conjugate {
+		negated = 1
+	}
 	for line := range r.A.Count() {
-		slots := dense.Plain(values[r.A.Start[line]:])
+		slots := values[r.A.Start[line]:]
 		for e, at := range r.terms(line) {
-			entry := slots.Number(e).Scale(sign)
-			if conjugate {
-				entry = entry.Conj()
-			}
-			for v := range r.count {
-				r.add(at.equation*r.count+v, entry.Mul(x.Number(at.unknown*r.count+v)))
+			to, from := at.equation*width, at.unknown*width
+			for part, value := range dense.Floats(slots[e:][:1]) {
+				// Times i, the two parts of a number change places, and the new real part its sign; times −i, the other does.
+				factors := [2]float64{sign * value, sign * value}
+				if part == 1 {
+					factors[negated] *= -1
+				}
+				for v := 0; v < width && value != 0; v++ {
+					product := wide.Product(factors[v&1], xHigh[from+(v^part)])
+					sum := wide.Sum(high[to+v], product.High)
+					high[to+v] = sum.High
+					low[to+v] += sum.Low + product.Low + factors[v&1]*xLow[from+(v^part)]
+					r.magnitude[(to+v)/reals] += math.Abs(product.High)
+				}
 			}
 		}
 	}

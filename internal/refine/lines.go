@@ -6,8 +6,8 @@ import (
 
 	"github.com/pselinv/pselinv/internal/analysis/symbolic"
 	"github.com/pselinv/pselinv/internal/dense"
-	"github.com/pselinv/pselinv/internal/dense/wide"
 	"github.com/pselinv/pselinv/internal/numeric"
+	"github.com/pselinv/pselinv/internal/numeric/work"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
@@ -45,7 +45,7 @@ func Lines[T sparse.Scalar](f *numeric.Numeric[T], positions sparse.Positions, l
 // solution is the right-hand side of the second.
 type stage[T sparse.Scalar] struct {
 	transposed, conjugate bool
-	given                 dense.Array[T] // a right-hand side of its own, the same on all ranks
+	given                 []T // a right-hand side of its own, the same on all ranks
 	x                     dense.Array[T]
 	magnitude             []float64 // of the terms of its residuals
 }
@@ -72,7 +72,7 @@ func solveLines[T sparse.Scalar](f *numeric.Numeric[T], positions sparse.Positio
 		return err
 	}
 	for v, line := range lines {
-		l.stages[0].given.Data[int(line)*l.count+v] = 1
+		l.stages[0].given[int(line)*l.count+v] = 1
 		if local := int(line) - positions.First; local >= 0 && local < positions.Count() {
 			truths[local] = make([]Truth[T], len(positions.Line(local)))
 			for e, index := range positions.Line(local) {
@@ -113,7 +113,7 @@ func newLineSolver[T sparse.Scalar](f *numeric.Numeric[T], arena *offheap.Arena,
 	l.residual = residual[T]{s, arrays[0]}
 	for i := range l.stages {
 		given := arrays[1+2*i]
-		l.stages[i].given, l.stages[i].magnitude, l.stages[i].x = given.Rounded(), dense.Floats(given.Plane(1)), arrays[2+2*i]
+		l.stages[i].given, l.stages[i].magnitude, l.stages[i].x = given.Data, dense.Floats(given.Plane(1)), arrays[2+2*i]
 	}
 	return l, nil
 }
@@ -121,9 +121,9 @@ func newLineSolver[T sparse.Scalar](f *numeric.Numeric[T], arena *offheap.Arena,
 // perturb makes the right-hand sides what a rounding of the matrix's values would add to the residuals.
 func (l *lineSolver[T]) perturb() {
 	for number, s := range l.stages {
-		for i := range s.given.Data {
+		for i := range s.given {
 			weight := float64(int64(symbolic.Mix(uint64(2*i+number)))) / (1 << 63)
-			s.given.SetNumber(i, wide.Join(complex(numeric.Rounding*weight*s.magnitude[i], 0), 0))
+			s.given[i] = work.Real[T](numeric.Rounding * weight * s.magnitude[i])
 		}
 		s.x.Clear()
 	}
@@ -156,7 +156,7 @@ func (l *lineSolver[T]) step(number int) (converged bool) {
 	s := l.stages[number]
 	l.clear()
 	for i := l.A.First * l.count; i < (l.A.First+l.A.Count())*l.count; i++ {
-		l.add(i, s.given.Number(i))
+		l.sums.Data[i], l.magnitude[i] = s.given[i], dense.Abs1(s.given[i])
 	}
 	if l.orient(l.flipped); number > 0 {
 		l.addProduct(1, l.B, false, l.stages[0].x)

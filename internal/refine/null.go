@@ -16,8 +16,10 @@ import (
 const (
 	// iterations leave nothing of the start, however badly the matrix is scaled.
 	iterations = 3
-	// A vector is nearly null with this normwise backward error, if rows and columns were within 2^soundSpread of each other.
-	nearlyNull, soundSpread = 1e-6, 64
+	// worstRow is the largest residual of a null vector, over their mean.
+	worstRow = 16
+	// A scaling is sound if rows and columns were within 2^soundSpread of each other.
+	soundSpread = 64
 	// polishingSteps take a random vector to a null vector. The last changes no true element by more than polished.
 	polishingSteps = 4
 	polished       = 1e-6
@@ -140,7 +142,7 @@ func (r residual[T]) iterate(transposed bool, x, other dense.Array[T]) {
 	}
 }
 
-// weigh returns |weights|ᵀ |A x| / |weights|ᵀ |A| |x|, and the equation with the largest terms.
+// weigh returns |weights|ᵀ |A x| / |weights|ᵀ |A| |x| unless the worst row shows more, and the equation with the largest terms.
 func (r residual[T]) weigh(transposed bool, x, weights dense.Array[T]) (ratio float64, heaviest int) {
 	r.orient(transposed)
 	r.set(1, x)
@@ -151,10 +153,10 @@ func (r residual[T]) weigh(transposed bool, x, weights dense.Array[T]) (ratio fl
 			most, heaviest = term, i
 		}
 	}
-	if !(terms > 0 && terms <= math.MaxFloat64) || r.normwise() > nearlyNull {
+	if !(terms > 0 && terms <= math.MaxFloat64) {
 		return math.Inf(1), heaviest
 	}
-	return misses / terms, heaviest
+	return max(misses/terms, r.normwise()/worstRow), heaviest
 }
 
 func timesTwoTo[T sparse.Scalar](value T, exponent int32) T {

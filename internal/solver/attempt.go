@@ -36,7 +36,8 @@ func (m *matrix[T]) tryInverse(s step, selections Selection, out []T) (a attempt
 	if !report.Passed {
 		return m.failedInverse(s, result, report), nil
 	}
-	if m.result, m.factorStep, m.status.accuracy = result, s, report.Error; wide {
+	m.result, m.factorStep = result, s
+	if m.status.accuracy, m.status.expected = report.Error, result.Expected(report.Error); wide {
 		m.status.precision = Wide
 	}
 	return a, nil
@@ -46,8 +47,10 @@ func (m *matrix[T]) tryInverse(s step, selections Selection, out []T) (a attempt
 // inversion to be useless.
 func (m *matrix[T]) gather(e *verify.Evidence[T], s step) (a attempt, err error) {
 	tolerance := m.options.Tolerance
-	if !s.probe && !e.NeedsProbe(tolerance) {
-		return a, nil
+	if !s.probe {
+		if promising, err := e.Promising(tolerance); promising || err != nil {
+			return a, err
+		}
 	}
 	if a, err = m.screen(e); a.why != nil || err != nil {
 		return a, err

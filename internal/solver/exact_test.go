@@ -90,7 +90,7 @@ func TestWildMatricesAgainstExactInverse(t *testing.T) {
 	const tolerance = 1e-8
 	var cases, passed, automatic, refused int
 	var worst float64
-	trials := []uint64{58503} // on which four noisy samples in a row agree with a wrong result
+	trials := []uint64{10745, 23925, 51257, 58503} // whose errors lie next to the tolerance, or hide in exact cancellations
 	for seed := range seeds(*wildMatrices) {
 		trials = append(trials, *firstWild+seed)
 	}
@@ -139,7 +139,7 @@ func TestWildMatricesAgainstExactInverse(t *testing.T) {
 		}
 	}
 	t.Logf("%d of %d cases passed, with errors up to %.1e; the whole ladder refused %d of %d", passed, cases, worst, refused, automatic)
-	if refused*20 > automatic {
-		t.Error("that is too many refusals for matrices that are nearly all insensitive to rounding")
+	if refused*10_000 > automatic {
+		t.Error("that is too many refusals for matrices that are insensitive to rounding")
 	}
 }

@@ -54,7 +54,7 @@ func TestLogDetClimbsOrRefuses(t *testing.T) {
 	for j := range singular.n {
 		singular.a[j] = singular.at(1, j)/3 + singular.at(2, j)*0.7
 	}
-	for m, code := range map[*problem]fault.Code{weakDiagonal(40, 1e-13): fault.OK, nearlySingular(): fault.Inaccurate, singular: fault.Singular} {
+	for m, code := range map[*problem]fault.Code{weakDiagonal(40, 1e-13): fault.OK, nearlySingular(): fault.OK, singular: fault.Singular} {
 		local.Run(2, 1, func(c comm.Comm) {
 			s := m.deal(c, 2, sparse.Full)
 			plan := analysed(t, c, s, solver.Options{MaxWidth: 1, Ordering: order.Natural})
@@ -64,7 +64,7 @@ func TestLogDetClimbsOrRefuses(t *testing.T) {
 			if err == nil {
 				logAbs, _, err = plan.LogDet()
 			}
-			if want, _ := m.logDet(); fault.CodeOf(err) != code || err == nil && math.Abs(logAbs-want) > 1e-10 {
+			if want := m.exactLogDet(); fault.CodeOf(err) != code || err == nil && math.Abs(logAbs-want) > 1e-10 {
 				t.Fatalf("log det = %v, %v; want %v, code %d", logAbs, err, want, code)
 			}
 		})

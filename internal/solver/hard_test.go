@@ -3,7 +3,6 @@ package solver_test
 import (
 	"fmt"
 	"math"
-	"math/cmplx"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -108,7 +107,7 @@ func TestBadPivots(t *testing.T) {
 	}
 }
 
-// Tight tolerances put many results in doubt. What is returned after a second inversion must be what was checked.
+// Tight tolerances put many results in doubt. What is returned after a second factorisation must be what was checked.
 func TestReportedAccuracyCoversTheResult(t *testing.T) {
 	repeated := 0
 	for seed := range uint64(150) {
@@ -116,24 +115,15 @@ func TestReportedAccuracyCoversTheResult(t *testing.T) {
 		m, c := hardProblem(random, 4, false), comm.Self()
 		s := m.deal(c, seed, sparse.Full)
 		plan := analysed(t, c, s, solver.Options{MaxWidth: 2, Rung: solver.Blocks, Tolerance: math.Pow(10, -6-6*random.Float64())})
-		values, out := valuesIn[complex128](m, s), make([]complex128, len(s.rows))
-		if solver.Factor(plan, values) == nil && solver.Get(plan, solver.Transposed, out) == nil && plan.Stats().Factorings > 1 {
+		out := make([]complex128, len(s.rows))
+		if solver.Factor(plan, valuesIn[complex128](m, s)) == nil && solver.Get(plan, solver.Transposed, out) == nil && plan.Stats().Factorings > 1 {
 			repeated++
-			sums := make([]complex128, 2*m.n)
-			for e, x := range out {
-				sums[s.rows[e]] += values[e] * x
-				sums[m.n+s.cols[e]] += values[e] * x
-			}
-			for _, sum := range sums {
-				if accuracy := plan.Stats().Accuracy; cmplx.Abs(sum-1) > 2*accuracy {
-					t.Errorf("seed %d: a sum is %v, and the accuracy %.1e", seed, sum, accuracy)
-				}
-			}
+			compare(t, m.summed(s).refinedInverse(t), s, solver.Transposed, out, 4*plan.Stats().Accuracy)
 		}
 		plan.Close()
 	}
 	if repeated < 10 {
-		t.Fatalf("only %d trials were inverted twice", repeated)
+		t.Fatalf("only %d trials were factored twice", repeated)
 	}
 }
 
@@ -318,9 +308,10 @@ func TestWildlyScaledGrid(t *testing.T) {
 	}
 }
 
-// The block [1 1; 1 1+2⁻³⁴] has an inverse that is known to six digits. That is an error, unless those entries are too small to matter.
+// In double precision, the inverse of the block [1 1; 1 1+2⁻³⁴] would have six digits. They count even where a scaling
+// makes the block's entries too small to matter beside the others.
 func TestIllConditionedPart(t *testing.T) {
-	for _, size := range []float64{1, 1e20} {
+	for _, size := range []float64{1, 0x1p66} {
 		m := randomProblem(rand.New(rand.NewPCG(0, 10)), 24, 4, false, false)
 		x := m.inverse(t)
 		const gap = 0x1p-34
@@ -332,12 +323,9 @@ func TestIllConditionedPart(t *testing.T) {
 			s := m.deal(c, 0, sparse.Full)
 			plan := analysed(t, c, s, solver.Options{})
 			defer plan.Close()
-			if size > 1 {
-				checkCompute(t, plan, m, x, s)
-				return
+			if checkCompute(t, plan, m, x, s); plan.Stats().Precision == solver.Double {
+				t.Fatalf("%+v", plan.Stats())
 			}
-			_, err := compute[float64](plan, m, s)
-			wantCode(t, err, fault.Inaccurate)
 		})
 	}
 }

@@ -69,9 +69,9 @@ func TestInertiaMatchesEigenvalues(t *testing.T) {
 				var got solver.Counts
 				var err error
 				if m.isComplex {
-					got, err = solver.Inertia(plan, valuesIn[complex128](m, s))
+					got, err = solver.Inertia(plan, valuesIn[complex128](m, s), solver.Fine)
 				} else {
-					got, err = solver.Inertia(plan, valuesIn[float64](m, s))
+					got, err = solver.Inertia(plan, valuesIn[float64](m, s), solver.Fine)
 				}
 				if must(t, err); got != want {
 					t.Fatalf("got %+v, want %+v", got, want)

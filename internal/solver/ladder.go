@@ -195,7 +195,7 @@ func inaccurate(what string, estimate, tolerance float64) error {
 
 // singular ends a climb.
 func (p *problem) singular(near verify.Nearness) attempt {
-	a := failed(fault.New(fault.Singular, "the matrix is singular to working precision: %s depends on the others. "+
+	a := failed(fault.New(fault.Singular, "the matrix is numerically singular: %s depends on the others. "+
 		"Remove the dependent rows and columns, or add a small shift to the diagonal", p.a.Name(near.Line, sparse.AsLine)))
 	a.conclusive = true
 	return a

@@ -176,6 +176,10 @@ func (m *matrix[T]) choose(l pivots) (chosen *pivoting.Choice, err error) {
 	if chosen = m.choices[l]; chosen != nil {
 		return chosen, nil
 	}
+	if err = m.scale(scalingKey{symmetric: l.symmetric}); err != nil {
+		return nil, err
+	}
+	balanced := m.scaling.Identity
 	var columns []int32
 	if l.rung == Threshold && l.threshold < 1 {
 		// With a low threshold most pivots stay on the diagonal, so the columns keep the order that suits the matching.
@@ -187,14 +191,16 @@ func (m *matrix[T]) choose(l pivots) (chosen *pivoting.Choice, err error) {
 			return nil, err
 		}
 		columns = symbolic.Inverse(matched.Map.ColAt)
-	} else if err = m.scale(scalingKey{symmetric: l.symmetric}); err != nil {
-		return nil, err
 	}
 	defer work.Timed(&m.monitor.AnalyseSeconds)()
 	if chosen == nil {
 		chosen, err = pivoting.Match(m.a, &m.arena, m.values, m.scaling, pivoting.Options{Symmetric: l.symmetric, Centre: l.rung == Threshold})
 	}
 	if err == nil && l.rung == Threshold {
+		if balanced {
+			// The matching's scaling may undo that balance to raise one small pivot, and then misjudges all others.
+			chosen = &pivoting.Choice{Order: chosen.Order, Exponents: make([]int32, 2*m.a.N)}
+		}
 		chosen, err = pivoting.Threshold(m.a, m.values, chosen, columns, l.threshold)
 	}
 	if m.choices == nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
+	"github.com/pselinv/pselinv/internal/verify"
 )
 
 // problem is a pattern with its options, and all that its sets of values share.
@@ -126,7 +127,7 @@ func (p *problem) predict(s *numeric.Symbolic) int64 {
 	if p.options.KeepFactor {
 		panels = 2
 	}
-	bytes := p.arena.Bytes() + work.Bytes(p.a.N, p.a.Comm.Size(), p.options.Threads) + s.Bytes(reals, panels) + valueBytes + slack
+	bytes := p.arena.Bytes() + work.Bytes(p.a.N, p.a.Comm.Size(), p.options.Threads) + s.Bytes(reals, panels) + verify.Bytes(s) + valueBytes + slack
 	if p.space != nil {
 		bytes -= p.space.Arena.Bytes()
 	}

@@ -8,6 +8,17 @@ import (
 // exactInverse inverts in rational arithmetic and rounds once. It returns nil for a singular matrix.
 // The elimination is Bareiss's fraction-free Gauss-Jordan, on rows that powers of two have made integers.
 func (m *problem) exactInverse() *problem {
+	x, _ := m.eliminateExactly()
+	return x
+}
+
+// exactLogDet returns log |det| of a real matrix.
+func (m *problem) exactLogDet() float64 {
+	_, logAbs := m.eliminateExactly()
+	return logAbs
+}
+
+func (m *problem) eliminateExactly() (x *problem, logAbs float64) {
 	size, entry := m.n, func(i, j int) float64 { return real(m.at(i, j)) }
 	if m.isComplex {
 		size, entry = 2*m.n, m.embedded().At
@@ -25,6 +36,7 @@ func (m *problem) exactInverse() *problem {
 			value := big.NewFloat(entry(i, j))
 			value.SetMantExp(value, -lowest).Int(&rows[i][j])
 		}
+		logAbs += float64(lowest) * math.Ln2
 		rows[i][size+i].Lsh(big.NewInt(1), uint(-lowest))
 	}
 	previous := big.NewInt(1)
@@ -35,7 +47,7 @@ func (m *problem) exactInverse() *problem {
 			pivot++
 		}
 		if pivot == size {
-			return nil
+			return nil, math.Inf(-1)
 		}
 		rows[k], rows[pivot] = rows[pivot], rows[k]
 		for i, row := range rows {
@@ -51,11 +63,14 @@ func (m *problem) exactInverse() *problem {
 		value, _ := new(big.Float).SetPrec(53).Quo(new(big.Float).SetInt(&rows[i][size+j]), determinant).Float64()
 		return value
 	}
-	x := newProblem(m.n, m.isComplex)
+	x = newProblem(m.n, m.isComplex)
 	for at := range x.a {
 		if x.a[at] = complex(rounded(at/m.n, at%m.n), 0); m.isComplex {
 			x.a[at] += complex(0, rounded(m.n+at/m.n, at%m.n))
 		}
 	}
-	return x
+	var mantissa big.Float
+	exponent := determinant.MantExp(&mantissa)
+	fraction, _ := mantissa.Float64()
+	return x, logAbs + math.Log(math.Abs(fraction)) + float64(exponent)*math.Ln2
 }

@@ -122,7 +122,7 @@ func TestTheLadderComesDownAgain(t *testing.T) {
 	})
 }
 
-// nearlySingular has an inverse that is known to about seven digits.
+// nearlySingular has an inverse that double precision gets to about seven digits.
 func nearlySingular() *problem {
 	m := randomProblem(rand.New(rand.NewPCG(5, 15)), 8, 7, false, false)
 	for j := range m.n {
@@ -137,7 +137,7 @@ func TestANewToleranceHoldsForTheResultInHand(t *testing.T) {
 	local.Run(2, 1, func(c comm.Comm) {
 		s := m.deal(c, 1, sparse.Full)
 		values, out := valuesIn[float64](m, s), make([]float64, len(s.rows))
-		for _, start := range []func(*solver.Plan) error{
+		for keeps, start := range []func(*solver.Plan) error{
 			func(plan *solver.Plan) error { return solver.Compute(plan, values, solver.Transposed, out) },
 			func(plan *solver.Plan) error {
 				must(t, solver.Factor(plan, values))
@@ -147,14 +147,20 @@ func TestANewToleranceHoldsForTheResultInHand(t *testing.T) {
 			plan := analysed(t, c, s, solver.Options{Tolerance: 1e-3})
 			must(t, start(plan))
 			must(t, plan.SetTolerance(1e-8))
-			wantCode(t, solver.Get(plan, solver.Transposed, out), fault.Inaccurate)
+			if err := solver.Get(plan, solver.Transposed, out); keeps == 1 {
+				must(t, err)
+				compare(t, x, s, solver.Transposed, out, 1e-8)
+			} else {
+				wantCode(t, err, fault.Inaccurate)
+			}
+			must(t, plan.SetTolerance(1e-18))
 			err := start(plan)
-			if wantCode(t, err, fault.Inaccurate); !strings.Contains(err.Error(), "nearly singular") {
+			if wantCode(t, err, fault.Inaccurate); !strings.Contains(err.Error(), "a larger tolerance accepts") {
 				t.Fatal(err)
 			}
-			must(t, plan.SetTolerance(1e-3))
+			must(t, plan.SetTolerance(plan.Stats().Accuracy))
 			must(t, solver.Get(plan, solver.Transposed, out))
-			compare(t, x, s, solver.Transposed, out, plan.Stats().Accuracy)
+			compare(t, x, s, solver.Transposed, out, 1e-15)
 			plan.Close()
 		}
 	})
@@ -173,7 +179,7 @@ func TestBadPivotsAreNotBlamedOnTheMatrix(t *testing.T) {
 
 // The errors of a long chain add up along its smoothest vector, where no single sum shows them.
 func TestErrorsThatAddUpAreSeen(t *testing.T) {
-	const n, tolerance = 200000, 5e-10
+	const n = 200000
 	pattern := sparse.Pattern{N: n, Count: n, Triangle: sparse.Lower, Pointers: sparse.Integers{Narrow: []int32{0}}}
 	var values []float64
 	for i := range int32(n) {
@@ -185,14 +191,16 @@ func TestErrorsThatAddUpAreSeen(t *testing.T) {
 	}
 	plan, out := solver.New(comm.Self()), make([]float64, n)
 	defer plan.Close()
-	must(t, plan.Analyse(pattern, nil, solver.Options{Ordering: order.Natural, Tolerance: 1e-4}))
-	must(t, solver.Compute(plan, values, solver.Diagonal, out))
-	var miss float64
-	for i, value := range out {
-		miss = max(miss, math.Abs(value-float64(i+1)*float64(n-i)/(n+1))/(n/4))
-	}
-	if reported := plan.Stats().Accuracy; miss > 4*reported || reported < tolerance {
-		t.Fatalf("the error is %.1e, and %.1e is reported", miss, reported)
+	for _, tolerance := range []float64{1e-4, 1e-8} {
+		must(t, plan.Analyse(pattern, nil, solver.Options{Ordering: order.Natural, Tolerance: tolerance}))
+		must(t, solver.Compute(plan, values, solver.Diagonal, out))
+		var miss float64
+		for i, value := range out {
+			miss = max(miss, math.Abs(value/(float64(i+1)*float64(n-i)/(n+1))-1))
+		}
+		if reported := plan.Stats().Accuracy; miss > reported || reported > tolerance {
+			t.Fatalf("the error is %.1e, and %.1e is reported", miss, reported)
+		}
 	}
 }
 

@@ -237,7 +237,7 @@ func TestSolveReportsWhatItCannotSolve(t *testing.T) {
 	local.Run(2, 1, func(c comm.Comm) {
 		x, err := factorAndSolve(t, c, laplacian, solver.Options{})
 		wantCode(t, err, fault.Singular)
-		pinned, err := factorAndSolve(t, c, weakDiagonal(40, 1e-30), solver.Options{MaxWidth: 1, Ordering: order.Natural, Rung: solver.Blocks})
+		pinned, err := factorAndSolve(t, c, weakDiagonal(40, 1e-60), solver.Options{MaxWidth: 1, Ordering: order.Natural, Rung: solver.Blocks})
 		wantCode(t, err, fault.Inaccurate)
 		if slices.ContainsFunc(slices.Concat(x, pinned), func(value float64) bool { return !math.IsNaN(value) }) {
 			t.Fatal("a failed solve left numbers behind")

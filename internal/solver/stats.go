@@ -19,6 +19,8 @@ type Stats struct {
 	Rung          Rung // 0 for an imported factor
 	Precision     Precision
 	Accuracy      float64 // the estimated error of the latest result, or of the best one that was refused
+	// Expected is the likely error of the latest inverse, for a caller whose values are rounded themselves.
+	Expected float64
 
 	FactorFlops, InvertFlops float64 // real operations on all ranks; a complex multiply-add counts 8
 
@@ -52,6 +54,7 @@ type status struct {
 	isComplex bool
 	further   int // the inversions that a sandwich is worth, beyond one
 	accuracy  float64
+	expected  float64
 	predicted int64
 }
 
@@ -63,6 +66,7 @@ func (p *Plan) Stats() Stats {
 	}
 	s.N, s.Entries, s.Threads = int64(p.a.N), p.a.Entries, p.options.Threads
 	s.Accuracy, s.Imported, s.PredictedBytes, s.PeakBytes = p.status.accuracy, p.status.imported, p.status.predicted, max(p.peak, p.arena.Peak())
+	s.Expected = p.status.expected
 	if a := p.status.symbolic; a != nil {
 		s.Supernodes, s.GridRows, s.GridCols = int64(a.Map.Nodes()), a.Map.Rows, a.Map.Cols
 		s.Symmetric, s.Rung, s.Precision, s.Traffic = a.Symmetric, p.status.rung, p.status.precision, a.Traffic()

@@ -32,6 +32,8 @@ type growth struct {
 	schur, inverse float64
 	// coupling is a term in a sandwich's upper right block, over the same term in A's.
 	coupling float64
+	// reach is |Û⁻¹ g| |L̂⁻ᵀ g| for random signs g: how far the descendants of a supernode carry its errors. It is 0 if unknown.
+	reach float64
 }
 
 // Examine starts the evidence on a factor. backward is the error of one that came from elsewhere, or else 0. It is local.
@@ -65,19 +67,28 @@ func roundingOf(wide bool) float64 {
 	return rounding
 }
 
-// byGrowth bounds the error of an inverse with some largest entry, relative to that.
+// byGrowth bounds the error of an inverse with some largest entry, relative to that. For a definite matrix the bound also
+// holds for each variance by itself.
 //
-// The descendants of a supernode carry its errors on through Û⁻¹ and L̂⁻¹. Those are large only where a part of the
-// matrix is nearly singular, and that shows in its Schur complement, or else in the inverse: their product is at most
-// about schur² times the condition. For a definite matrix the bound also holds for each variance by itself.
+// Errors reach far only where a part of the matrix is nearly singular. Mostly that shows in its Schur complement or in
+// the inverse, and the reach is within schur² times the condition. But a symmetry can hide it from all selected entries,
+// as with the edge states of a dimerised chain. A⁻¹ is then larger elsewhere by the reach, and acts twice on an error.
 func (e *Evidence[T]) byGrowth(largest float64) float64 {
 	g := &e.growth
-	return finite(growthMargin * e.backward * g.gain * g.schur * g.schur * max(1, largest*e.entry))
+	hidden := max(1, g.reach/(usualReach*g.gain))
+	return finite(growthMargin * e.backward * g.gain * g.schur * g.schur * max(1, largest*e.entry) * hidden * hidden)
 }
 
-// NeedsProbe reports whether the growth is unlikely to prove an inverse. It is local.
-func (e *Evidence[T]) NeedsProbe(tolerance float64) bool {
-	return e.Factor.Wide || e.byGrowth(e.growth.inverse) > promise*min(tolerance, firstOrder)
+// Promising reports whether the growth is likely to prove an inverse, with no probe.
+func (e *Evidence[T]) Promising(tolerance float64) (promising bool, err error) {
+	within := func() bool { return e.byGrowth(e.growth.inverse) <= promise*min(tolerance, firstOrder) }
+	if e.Factor.Wide || !within() {
+		return false, nil
+	}
+	if e.growth.reach == 0 {
+		e.growth.reach, err = e.findReach()
+	}
+	return within(), err
 }
 
 // Nearness is how near a matrix has been shown to lie to a singular one.

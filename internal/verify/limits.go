@@ -10,9 +10,12 @@ const (
 	// The margins are the most by which a figure has been seen to understate the error, with some to spare.
 	growthMargin   = 32
 	probeMargin    = 8
-	localMargin    = 16 // of the worst single sum
-	coherentMargin = 4  // of all sums together
-	sampleMargin   = 16 // of some lines, taken for all
+	localMargin    = 16   // of the worst single sum
+	coherentMargin = 4    // of all sums together
+	sampleMargin   = 1000 // of some lines, taken for all
+
+	// The growth allows for errors that reach so many times further through Û⁻¹ and L̂⁻¹ than one supernode takes them.
+	usualReach = 16
 
 	// firstOrder bounds the change in A⁻¹, as a part of itself, up to which the estimates hold.
 	firstOrder = 1e-3
@@ -29,7 +32,7 @@ const (
 	suspectCondition = 1e13
 
 	// The most lines that are measured, in double precision and in double-double.
-	mostLines, mostWideLines = 8, 32
+	mostLines, mostWideLines = 8, 16
 	// A selection is zero if it and its error are within so many times its sensitivity to rounding.
 	zeroWithin = 32
 

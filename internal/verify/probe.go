@@ -90,30 +90,20 @@ func (e *Evidence[T]) take(side symbolic.Side, recurrence bool) error {
 		return nil
 	}
 	defer work.Timed(&f.Space.CheckSeconds)()
-	n, count, scratch := f.A.N, probeFloats/work.Reals[T](), f.ScratchRows()
-	kept, _, err := work.Reserve[float64](f.Space, &f.Space.Evidence, 4*n)
-	var room []float64
-	if err == nil {
-		room, _, err = work.Reserve[float64](f.Space, &f.Space.Solutions, probeFloats*(n+scratch)+n)
-	}
-	if err = comm.Agree(f.A.Comm, err); err != nil {
+	kept, _, err := work.Reserve[float64](f.Space, &f.Space.Evidence, 5*f.A.N)
+	v, err := e.noiseVectors(err)
+	if err != nil {
 		return err
 	}
-	vectors, spare := dense.Packed(work.Take[T](&room, n*count), n, count), dense.Plain(work.Take[T](&room, scratch*count))
-	weights, sizes := room, kept[slot*n:][:n]
+	weights, sizes := kept[4*f.A.N:], kept[slot*f.A.N:][:f.A.N]
 	if recurrence {
 		e.multiplierSquares(side, weights)
 	} else {
 		e.termSizes(1-side, weights, sizes)
 	}
-	e.scatterNoise(dense.Floats(vectors.Data), weights)
-	f.SubstituteOwn(vectors, spare, side == lower, recurrence)
+	v.send(weights, side, recurrence)
 	for i := range sizes {
-		var squares float64
-		for _, x := range dense.Floats(vectors.Data)[i*probeFloats:][:probeFloats] {
-			squares += x * x
-		}
-		sizes[i] = math.Sqrt(squares / probeFloats)
+		sizes[i] = math.Sqrt(v.meanSquare(i))
 	}
 	comm.Sum(f.A.Comm, sizes)
 	if *result = (reach{sizes, finite(dense.Largest(sizes))}); side == upper && !recurrence {
@@ -189,23 +179,4 @@ func sumSquares[T sparse.Scalar](sums []float64, panel []T) []float64 {
 		}
 	}
 	return sums
-}
-
-// scatterNoise gives the rows that this rank owns random numbers with their weight as variance, and the others zeros.
-// The eight bytes of one hash are uniform, and that is near enough to normal.
-func (e *Evidence[T]) scatterNoise(vectors, weights []float64) {
-	const deviation = 73.9 // of a byte
-	m := e.Factor.Map
-	for k := range m.Nodes() {
-		if !m.Owns(k) {
-			clear(vectors[int(m.First[k])*probeFloats : int(m.First[k+1])*probeFloats])
-			continue
-		}
-		for i := int(m.First[k]); i < int(m.First[k+1]); i++ {
-			bits, size, row := symbolic.Mix(uint64(i)), math.Sqrt(weights[i])/deviation, vectors[i*probeFloats:][:probeFloats]
-			for j := range row {
-				row[j], bits = size*(float64(int8(bits))+0.5), bits>>8
-			}
-		}
-	}
 }

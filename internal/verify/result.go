@@ -85,6 +85,11 @@ func (r *Result[T]) LogDetError() float64 {
 	return finite(coherentMargin * r.sums.coherent() / max(1, math.Abs(r.Factor.Determinant().LogAbs)))
 }
 
+// Expected takes the margin off an estimate, and adds what a rounding of A's own values would do. It is local.
+func (r *Result[T]) Expected(estimate float64) float64 {
+	return max(estimate/localMargin, rounding*r.sums.magnitude, rounding*math.Sqrt(r.sums.squares))
+}
+
 // Serves reports whether the result holds a selection. It is local.
 func (r *Result[T]) Serves(which sparse.Selection) bool { return r.Factor.Serves.Selections&which != 0 }
 

@@ -31,6 +31,12 @@ func (s size) over(other size) float64 {
 	return max(ratio(s.given, other.given), ratio(s.scaled, other.scaled))
 }
 
+// atLeast returns a lower bound on |x|, as dense.Abs1 is an upper one.
+func atLeast[T sparse.Scalar](x T) float64 {
+	parts := dense.Floats([]T{x, 0})
+	return max(math.Abs(parts[0]), math.Abs(parts[1]))
+}
+
 // survey has the largest of each figure over some lines of a selection.
 type survey struct {
 	entry, estimate   size
@@ -60,7 +66,7 @@ func (r *Result[T]) surveyLines(entries numeric.Entries[T], truths map[int][]ref
 			i, truth := int32(entries.First+line), truths[line]
 			for e, j := range entries.Line(line) {
 				exponent, row, col := ofLine[i]+ofIndex[j], i, j
-				if s.entry.raise(dense.Abs1(x[e]), exponent); truth != nil {
+				if s.entry.raise(atLeast(x[e]), exponent); truth != nil {
 					s.miss.raise(dense.Abs1(x[e]-truth[e].Value)+truth[e].Doubt, exponent)
 					s.sensitivity.raise(truth[e].Sensitivity, exponent)
 					continue
@@ -131,13 +137,14 @@ func (r *Result[T]) normwiseWithin(tolerance float64) bool {
 	return r.trusted() && ratio(r.model.largest(), r.largest()) <= tolerance
 }
 
-// maySample reports whether the worst lines may stand for all. In double precision they must also be scaled alike.
+// maySample reports whether some lines may stand for all: the entries must be in doubt only for being small. In double
+// precision they must also be scaled alike.
 func (r *Result[T]) maySample(tolerance float64) bool {
 	return r.normwiseWithin(tolerance) && (r.Inverse.Wide || r.Factor.Scaling.Identity)
 }
 
-// worstLines returns the lines to measure, or nil if too many are in doubt. Among those with like estimates, the ones
-// with the largest entries come first.
+// worstLines returns the lines to measure, or nil if too many are in doubt. They are ranked by their estimates and
+// their entries, and a sample takes them ever further apart down that list.
 func (r *Result[T]) worstLines(entries numeric.Entries[T], largest size, tolerance float64) (lines []int32) {
 	const leastShare = 0x1p-20
 	most, found := mostLines, make([][]doubt, r.Factor.Space.Team.Threads())
@@ -149,18 +156,16 @@ func (r *Result[T]) worstLines(entries numeric.Entries[T], largest size, toleran
 			found[worker] = append(found[worker], doubt{int32(entries.First + line), figure * max(s.entry.over(largest), leastShare)})
 		}
 	})
-	worst := func(doubts []doubt) []doubt {
-		slices.SortFunc(doubts, func(a, b doubt) int {
-			return cmp.Or(cmp.Compare(b.weight, a.weight), cmp.Compare(symbolic.Mix(uint64(a.line)), symbolic.Mix(uint64(b.line))))
-		})
-		return doubts[:min(len(doubts), most+1)]
-	}
-	doubts := worst(comm.Join(r.Factor.A.Comm, worst(slices.Concat(found...))))
+	doubts := comm.Join(r.Factor.A.Comm, slices.Concat(found...))
 	if len(doubts) > most && !r.maySample(tolerance) {
 		return nil
 	}
-	for _, d := range doubts[:min(len(doubts), most)] {
-		lines = append(lines, d.line)
+	slices.SortFunc(doubts, func(a, b doubt) int {
+		return cmp.Or(cmp.Compare(b.weight, a.weight), cmp.Compare(symbolic.Mix(uint64(a.line)), symbolic.Mix(uint64(b.line))))
+	})
+	for i := range min(len(doubts), most) {
+		beyond := max(0, len(doubts)-most) >> (most - 1 - i) >> (most - 1 - i)
+		lines = append(lines, doubts[i+beyond].line)
 	}
 	return lines
 }

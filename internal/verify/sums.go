@@ -139,7 +139,7 @@ func (r *Result[T]) tallyLines(lines route.Lines, values, x []T, cols []tally[T]
 
 // noteDiagonal takes in a diagonal slot of A, and the inverse's entry there.
 func (r *Result[T]) noteDiagonal(s *sums, i int, value, inverse T) {
-	f, entry := r.Factor, dense.Abs1(inverse)/float64(work.Reals[T]())
+	f, entry := r.Factor, atLeast(inverse)
 	scaled := entry
 	if !f.Scaling.Identity {
 		scaled = scale.TimesTwoTo(entry, -f.Scaling.Exponents[i]-f.Scaling.Exponents[f.A.N+i])

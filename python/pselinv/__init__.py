@@ -6,7 +6,7 @@
     r = pselinv.density(H, S, electrons=64, temperature=0.01)    # r.dm, r.mu, r.band_energy
 
 Matrices are SciPy's sparse ones, and are never changed. Every result is checked: a singular matrix, or one on
-which the tolerance cannot be met, raises numpy.linalg.LinAlgError.
+which the tolerance cannot be met, raises AccuracyError, which is a numpy.linalg.LinAlgError.
 
 All four functions take these keywords:
 
@@ -21,9 +21,10 @@ All four functions take these keywords:
 
 from ._density import Density, density
 from ._factor import Factor, factor
+from ._library import AccuracyError
 from ._once import diagonal, invert
 
-__all__ = ["Density", "Factor", "density", "diagonal", "factor", "invert"]
+__all__ = ["AccuracyError", "Density", "Factor", "density", "diagonal", "factor", "invert"]
 
 
 def __getattr__(name: str) -> str:

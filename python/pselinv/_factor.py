@@ -134,9 +134,7 @@ class Factor:
         """Returns the fields of the C interface's pselinv_stats, such as accuracy, factor_entries and peak_bytes."""
         with self._turn():
             self._analyse()
-            stats = c.Stats()
-            self._plan.call("get_stats", stats)
-            return {field[0]: getattr(stats, field[0]) for field in stats._fields_[1:]}
+            return self._plan.stats()
 
     def close(self) -> None:
         """Frees the factor now. Other methods then raise an error."""

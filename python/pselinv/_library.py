@@ -2,6 +2,7 @@
 
 import ctypes
 import functools
+import math
 import os
 from ctypes import c_char_p, c_double, c_int, c_int64, c_size_t, c_void_p
 from pathlib import Path
@@ -15,14 +16,24 @@ ORDERINGS = {"metis": 0, "amd": 1, "natural": 2, "auto": 5}
 OPERATIONS = {"N": 0, "T": 1, "H": 2}
 METHODS = {"auto": 0, "poles": 1, "dense": 2}
 
+
+class AccuracyError(LinAlgError):
+    """No result met the tolerance, or the matrix is singular.
+
+    `estimate` is the error of the best result, which a larger tolerance would accept; or infinity if there was none.
+    """
+
+    estimate: float = math.inf
+
+
 # Any other status is a RuntimeError.
 EXCEPTIONS: dict[str, type[BaseException]] = {
     "PSELINV_ERROR_ARGUMENT": ValueError,
     "PSELINV_ERROR_PATTERN": ValueError,
     "PSELINV_ERROR_MISMATCH": ValueError,
     "PSELINV_ERROR_NOT_FINITE": ValueError,
-    "PSELINV_ERROR_SINGULAR": LinAlgError,
-    "PSELINV_ERROR_INACCURATE": LinAlgError,
+    "PSELINV_ERROR_SINGULAR": AccuracyError,
+    "PSELINV_ERROR_INACCURATE": AccuracyError,
     "PSELINV_ERROR_MEMORY": MemoryError,
     "PSELINV_ERROR_INTERRUPTED": KeyboardInterrupt,
 }
@@ -70,7 +81,7 @@ class Stats(Struct):
         (c_double, "analyse_seconds factor_seconds invert_seconds transfer_seconds check_seconds solve_seconds"),
         (c_int64, "predicted_bytes peak_bytes bytes_sent bytes_received messages_sent messages_received"),
         (c_int, "grid_rows grid_cols threads symmetric rung imported"),
-        (c_int64, "refinements"),
+        (c_int64, "refinements precision"),
     )
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import atexit
 import ctypes
+import math
 import queue
 import sys
 import threading
@@ -91,7 +92,14 @@ class Plan:
                 self._stop(outcome)
                 raise
         if failures:
+            if isinstance(failures[0], c.AccuracyError):
+                failures[0].estimate = self.stats()["accuracy"] or math.inf
             raise failures.pop()
+
+    def stats(self) -> dict[str, float]:
+        stats = c.Stats()
+        self.call("get_stats", stats)
+        return {field[0]: getattr(stats, field[0]) for field in stats._fields_[1:]}
 
     def _follow(self, outcome: Future[Any]) -> None:
         event = None

@@ -27,9 +27,6 @@ func (z Complex) Conj() Complex { return Complex{z.Re, z.Im.Neg()} }
 
 // Mul returns z·w.
 func (z Complex) Mul(w Complex) Complex {
-	if z.Im.High == 0 && w.Im.High == 0 {
-		return Complex{Re: z.Re.Mul(w.Re)}
-	}
 	return Complex{z.Re.Mul(w.Re).Add(z.Im.Mul(w.Im).Neg()), z.Re.Mul(w.Im).Add(z.Im.Mul(w.Re))}
 }
 

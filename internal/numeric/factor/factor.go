@@ -81,7 +81,7 @@ func (f *kernel[T]) invertDiagonal(ws *dense.Workspace, k int32, room pivot[T]) 
 	}
 	sizes.Inverse = dense.Largest(room.v.Data)
 	if f.stable && !f.inertia {
-		dense.Mul(ws, dense.Set, d, room.v, false, room.w, false)
+		dense.MulTriangle(ws, d, room.v, room.w, false)
 	}
 	return room
 }
@@ -89,7 +89,7 @@ func (f *kernel[T]) invertDiagonal(ws *dense.Workspace, k int32, room pivot[T]) 
 // normaliseLower sets left = E V and overwrites E with L̂. For a symmetric matrix it also sets right.
 func (f *kernel[T]) normaliseLower(ws *dense.Workspace, k int32, p pivot[T], left, right dense.Matrix[T]) {
 	e, sizes := f.Panel(k, lower), &f.Sizes[k]
-	dense.Mul(ws, dense.Set, left, e, false, p.v, false)
+	dense.MulTriangle(ws, left, e, p.v, false)
 	if f.Symmetric {
 		if f.inertia {
 			e.Conjugate()
@@ -108,7 +108,7 @@ func (f *kernel[T]) normaliseLower(ws *dense.Workspace, k int32, p pivot[T], lef
 	case f.inertia:
 		return
 	case f.stable:
-		dense.Mul(ws, dense.Set, e, left, false, p.w, false)
+		dense.MulTriangle(ws, e, left, p.w, false)
 	default:
 		sweep.Copy(ws, e.Array, left.Array)
 	}
@@ -119,13 +119,13 @@ func (f *kernel[T]) normaliseLower(ws *dense.Workspace, k int32, p pivot[T], lef
 func (f *kernel[T]) normaliseUpper(ws *dense.Workspace, k int32, p pivot[T], right dense.Matrix[T]) {
 	b := f.Panel(k, upper)
 	f.makeRight(ws, k, right, b, p)
-	dense.Mul(ws, dense.Set, b, right, false, p.v, true)
+	dense.MulTriangle(ws, b, right, p.v, true)
 	f.Sizes[k].Multiplier[upper] = dense.Largest(b.Data)
 }
 
 func (f *kernel[T]) makeRight(ws *dense.Workspace, k int32, right, b dense.Matrix[T], p pivot[T]) {
 	if f.stable {
-		dense.Mul(ws, dense.Set, right, b, false, p.w, true)
+		dense.MulTriangle(ws, right, b, p.w, true)
 	} else {
 		sweep.Copy(ws, right.Array, b.Array)
 	}

@@ -76,6 +76,9 @@ func (r run[T]) backward(side symbolic.Side) {
 	}
 	for _, subtree := range r.Subtrees {
 		for k := subtree.Root; k >= subtree.First; k-- {
+			if k > subtree.First {
+				r.PrefetchPanel(k-1, side) // the processor follows only rising addresses by itself
+			}
 			r.substitute(k, side)
 		}
 	}
@@ -118,7 +121,5 @@ func (r run[T]) substitute(k int32, side symbolic.Side) {
 		subtractTransposed(r.rowsOf(k).Data, r.Panel(k, side), r.Vectors.Data, positions)
 		return
 	}
-	known := r.Scratch.Packed(len(positions), r.Vectors.Cols)
-	dense.GatherRows(r.Team, known, r.Vectors, positions)
-	dense.Mul(r.Team, dense.Subtract, r.rowsOf(k), r.Panel(k, side), true, known, false)
+	dense.SubtractRows(r.Team, r.rowsOf(k), r.Panel(k, side), r.Vectors, positions, r.Scratch)
 }

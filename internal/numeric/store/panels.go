@@ -43,3 +43,10 @@ func (p Panels[T]) Prefetch(k int32) {
 		}
 	}
 }
+
+// PrefetchPanel asks the cache for one side of a supernode.
+func (p Panels[T]) PrefetchPanel(k int32, side symbolic.Side) {
+	if panel := p.Panel(k, side).Data; len(panel) <= prefetchedEntries {
+		dense.Prefetch(panel)
+	}
+}
