@@ -65,6 +65,21 @@ func TestSmallPublicMatricesAgainstExactInverse(t *testing.T) {
 	}
 }
 
+// A saddle point in unlike units. Entry 43 of its diagonal is small only as the matrix is given.
+func TestSmallUnitsCountToo(t *testing.T) {
+	path := publicMatrices(t, "small/mixed_units.mtx")[0]
+	local.Run(2, 1, func(c comm.Comm) {
+		m, pattern := readReal(t, c, path)
+		plan, out := solver.New(c), make([]float64, m.Count())
+		defer plan.Close()
+		must(t, plan.Analyse(pattern, nil, solver.Options{Symmetric: true}))
+		must(t, solver.Compute(plan, m.Values, solver.Diagonal, out))
+		if entry := comm.Join(c, out)[42]; math.Abs(entry+3.159697e-4) > 1e-10 {
+			t.Errorf("it is %g", entry)
+		}
+	})
+}
+
 func TestPublicSaddlePointsStaySymmetric(t *testing.T) {
 	for _, name := range []string{"OPF_6000", "hangGlider_2"} {
 		path := publicMatrices(t, "hard/"+name+".mtx.gz")[0]

@@ -5,7 +5,7 @@ import "github.com/pselinv/pselinv/internal/numeric"
 const (
 	rounding = numeric.Rounding
 	// wideRounding is that of double-double, with room for its looser sums and for growth inside a pivot block.
-	wideRounding = 0x1p-100
+	wideRounding = 0x1p-102
 
 	// The margins are the most by which a figure has been seen to understate the error, with some to spare.
 	growthMargin   = 32

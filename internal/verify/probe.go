@@ -10,48 +10,79 @@ import (
 	"github.com/pselinv/pselinv/internal/sys/comm"
 )
 
-// With X = A⁻¹, the factorisation's rounding E changes X by −X E X, and the inversion's rounding Δ by Û⁻¹ Δ L̂⁻¹. Let
+// With X = A⁻¹, the factorisation's rounding E changes X by −X E X, and the inversion's rounding Δ by Û⁻¹ Δ L̂⁻¹. Let w be
+// the size of the terms that went into a row, and t be 1 plus the squares of a row of Û; w′ and t′ are those of the
+// columns. An entry of X is a sum of others times one row of Û, or one column of L̂. So
 //
-//	|E[i,j]| ≤ ε √(w[i] w′[j])   and   |Δ[i,j]| ≤ ε max|X| √(t[i] t′[j]),
+//	|E[i,j]| ≤ ε √(w[i] w′[j])   and   |Δ[i,j]| ≤ ε max|X| (√t[i] + √t′[j]).
 //
-// where w is the size of the terms that went into a row, and t is 1 plus the squares of a row of Û. With random signs g,
-// the error of X[i,j] is then about
+// With random signs g, the error of X[i,j] is then about
 //
-//	ε ( |X √w g|[i] · |Xᵀ √w′ g|[j]  +  max|X| · |Û⁻¹ √t g|[i] · |L̂⁻ᵀ √t′ g|[j] ).
+//	ε |X √w g|[i] |Xᵀ √w′ g|[j]  +  ε max|X| ( |Û⁻¹ √t g|[i] |L̂⁻ᵀ g|[j] + |Û⁻¹ g|[i] |L̂⁻ᵀ √t′ g|[j] ).
 //
-// The probe finds those four vectors, as root mean squares over a few g.
+// An inverse of a pivot block D in one piece is not that of one nearby matrix: each of its rows belongs to another. Its
+// error thus passes through X on one side only, and through Û⁻¹ or L̂⁻¹ on the other. That adds to the first part
+//
+//	ε √|D| |D⁻¹| ( |X √w g|[i] |L̂⁻ᵀ g|[j] + |Û⁻¹ g|[i] |Xᵀ √w′ g|[j] ).
+//
+// The probe finds those six vectors, as root mean squares over a few g.
 type probe struct {
-	// Each has the figures for the stored matrix's rows and for its columns, by position; or nil before they are taken.
-	ofFactor, ofRecurrence [2]reach
+	// The upper side has the first vector of each product, and the lower side the second. They are nil until taken.
+	vectors [sources][2]reach
 	// squares and total are the two norms of √w ∘ |X √w g|. Times ε, the first bounds every eigenvalue of X E, and the
 	// second their sum.
 	squares, total float64
+	// blocks is the largest √|D| |D⁻¹|, or 0 if the two factors of each block are kept apart.
+	blocks float64
 }
 
-// reach is how far the errors reach one side of each entry.
+// source is what weighs the random signs.
+type source int
+
+const (
+	terms       source = iota // w
+	multipliers               // t
+	ones
+	sources
+)
+
+// reach is how far the errors reach each position.
 type reach struct {
 	at      []float64
 	largest float64
 }
 
+// products returns the two parts of the error, before ε, from an element of each vector.
+func (p *probe) products(element func(r *reach, side symbolic.Side) float64) (factor, recurrence float64) {
+	of := func(s source, side symbolic.Side) float64 { return element(&p.vectors[s][side], side) }
+	oneSided := func(s source) float64 { return of(s, upper)*of(ones, lower) + of(ones, upper)*of(s, lower) }
+	return of(terms, upper)*of(terms, lower) + p.blocks*oneSided(terms), oneSided(multipliers)
+}
+
+func largestOf(r *reach, _ symbolic.Side) float64 { return r.largest }
+
 // ProbeFactor takes the part of the probe that a determinant or a sample needs.
-func (e *Evidence[T]) ProbeFactor() error { return e.take(upper, false) }
+func (e *Evidence[T]) ProbeFactor() error { return e.take(terms, upper) }
 
 // Probe takes all of it.
 func (e *Evidence[T]) Probe() (err error) {
-	for part := 0; part < 4 && err == nil; part++ {
-		side, recurrence := upper-symbolic.Side(part%2), part >= 2
-		if side == lower && e.Factor.Symmetric {
-			e.probe.ofFactor[lower], e.probe.ofRecurrence[lower] = e.probe.ofFactor[upper], e.probe.ofRecurrence[upper]
-		} else {
-			err = e.take(side, recurrence)
+	for _, s := range e.Factor.Sizes() {
+		if !e.Factor.Stable() {
+			e.probe.blocks = max(e.probe.blocks, math.Sqrt(s.Block)*s.Inverse)
+		}
+	}
+	for s := terms; s < sources && err == nil; s++ {
+		if err = e.take(s, upper); e.Factor.Symmetric {
+			e.probe.vectors[s][lower] = e.probe.vectors[s][upper]
+		} else if err == nil {
+			err = e.take(s, lower)
 		}
 	}
 	return err
 }
 
 // Probed reports whether Probe has been called. It is local.
-func (e *Evidence[T]) Probed() bool { return e.probe.ofRecurrence[lower].at != nil }
+func (e *Evidence[T]) Probed() bool { return e.probe.vectors[sources-1][lower].at != nil }
 
 // Suspect reports whether the probe of the factor leaves room for a singular matrix. It is local.
 func (e *Evidence[T]) Suspect() bool { return !(e.probe.squares < suspectCondition) }
@@ -75,38 +106,37 @@ func (e *Evidence[T]) LogDetError() float64 {
 
 // RecurrenceError is what an inversion in some precision would add, relative to the largest entry. It follows Probe, and is local.
 func (e *Evidence[T]) RecurrenceError(wide bool) float64 {
-	r := &e.probe.ofRecurrence
-	return finite(probeMargin * roundingOf(wide) * r[lower].largest * r[upper].largest)
+	_, recurrence := e.probe.products(largestOf)
+	return finite(probeMargin * roundingOf(wide) * recurrence)
 }
 
-// take finds one of the four vectors, unless that is done. The upper side solves with A, and so reaches its columns.
-// It substitutes in double precision, which is enough for a size.
-func (e *Evidence[T]) take(side symbolic.Side, recurrence bool) error {
-	f, result, slot := e.Factor, &e.probe.ofFactor[side], int(side)
-	if recurrence {
-		result, slot = &e.probe.ofRecurrence[side], 2+int(side)
-	}
+// take finds one of the vectors, unless that is done. It substitutes in double precision, which is enough for a size.
+func (e *Evidence[T]) take(s source, side symbolic.Side) error {
+	f, n, result := e.Factor, e.Factor.A.N, &e.probe.vectors[s][side]
 	if result.at != nil {
 		return nil
 	}
 	defer work.Timed(&f.Space.CheckSeconds)()
-	kept, _, err := work.Reserve[float64](f.Space, &f.Space.Evidence, 5*f.A.N)
+	kept, _, err := work.Reserve[float64](f.Space, &f.Space.Evidence, (2*int(sources)+1)*n)
 	v, err := e.noiseVectors(err)
 	if err != nil {
 		return err
 	}
-	weights, sizes := kept[4*f.A.N:], kept[slot*f.A.N:][:f.A.N]
-	if recurrence {
-		e.multiplierSquares(side, weights)
-	} else {
+	weights, sizes := kept[:n], kept[(1+2*int(s)+int(side))*n:][:n]
+	switch s {
+	case terms:
 		e.termSizes(1-side, weights, sizes)
+	case multipliers:
+		e.multiplierSquares(side, weights)
+	default:
+		weights = nil
 	}
-	v.send(weights, side, recurrence)
+	v.send(weights, side, s != terms)
 	for i := range sizes {
 		sizes[i] = math.Sqrt(v.meanSquare(i))
 	}
 	comm.Sum(f.A.Comm, sizes)
-	if *result = (reach{sizes, finite(dense.Largest(sizes))}); side == upper && !recurrence {
+	if *result = (reach{sizes, finite(dense.Largest(sizes))}); side == upper && s == terms {
 		e.probe.squares, e.probe.total = norms(weights, sizes)
 	}
 	return nil

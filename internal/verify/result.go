@@ -3,6 +3,7 @@ package verify
 import (
 	"math"
 
+	"github.com/pselinv/pselinv/internal/analysis/symbolic"
 	"github.com/pselinv/pselinv/internal/numeric"
 	"github.com/pselinv/pselinv/internal/numeric/route"
 	"github.com/pselinv/pselinv/internal/numeric/work"
@@ -37,8 +38,9 @@ func (m *model) at(row, col int32) float64 {
 	if m.probe == nil {
 		return m.uniform
 	}
-	f, r := &m.probe.ofFactor, &m.probe.ofRecurrence
-	return finite(m.factor*f[lower].at[row]*f[upper].at[col] + m.recurrence*r[lower].at[row]*r[upper].at[col])
+	positions := [2]int32{lower: row, upper: col}
+	factor, recurrence := m.probe.products(func(r *reach, side symbolic.Side) float64 { return r.at[positions[side]] })
+	return finite(m.factor*factor + m.recurrence*recurrence)
 }
 
 // largest bounds the estimates of all entries.
@@ -46,8 +48,8 @@ func (m *model) largest() float64 {
 	if m.probe == nil {
 		return m.uniform
 	}
-	f, r := &m.probe.ofFactor, &m.probe.ofRecurrence
-	return finite(m.factor*f[lower].largest*f[upper].largest + m.recurrence*r[lower].largest*r[upper].largest)
+	factor, recurrence := m.probe.products(largestOf)
+	return finite(m.factor*factor + m.recurrence*recurrence)
 }
 
 // NewResult passes over an inverse, and on the way copies A⁻ᵀ to out unless that is nil.

@@ -45,8 +45,19 @@ def test_bad_input(function: object, A: sp.spmatrix, options: dict, exception: t
 
 
 def test_unreachable_tolerance() -> None:
-    with pytest.raises(LinAlgError, match="tolerance is 1.0e-30"):
-        pselinv.invert(grid(7, 7), tolerance=1e-30)
+    A = grid(7, 7)
+    with pytest.raises(pselinv.AccuracyError, match="tolerance is 1.0e-30.*a larger tolerance") as refusal:
+        pselinv.invert(A, tolerance=1e-30)
+    estimate = pickle.loads(pickle.dumps(refusal.value)).estimate
+    assert 1e-17 < estimate < 1e-14
+    assert_close(pselinv.diagonal(A, tolerance=2 * estimate), inverse(A).diagonal())
+
+
+def test_a_singular_matrix_has_no_estimate() -> None:
+    step = sp.diags([-0.1, 0.1], [0, 1], shape=(99, 100))
+    with pytest.raises(pselinv.AccuracyError, match="singular.*Remove the dependent") as refusal:
+        pselinv.diagonal(step.T @ step)
+    assert refusal.value.estimate == np.inf
 
 
 def test_a_factor_survives_errors() -> None:

@@ -144,3 +144,12 @@ def test_threads_share_a_factor() -> None:
         for i, (x, d) in enumerate(pool.map(lambda b: (f.solve(b), f.diagonal()), np.eye(24))):
             assert_close(x, X[:, i])
             assert_close(d, X.diagonal())
+
+
+def test_a_long_chain_gets_every_variance() -> None:
+    n = 100_000
+    i = np.arange(1.0, n + 1)
+    f = pselinv.factor(sp.diags([-1.0, 2.0, -1.0], [-1, 0, 1], shape=(n, n)))
+    assert abs(f.logdet() - np.log(n + 1)) < 1e-8
+    assert abs(f.diagonal() / (i * (n + 1 - i) / (n + 1)) - 1).max() <= f.stats()["accuracy"] <= 1e-8
+    assert f.stats()["precision"] > 0

@@ -48,7 +48,7 @@ func identityError(a, x matrix) (worst float64) {
 }
 
 func TestPublicMatrices(t *testing.T) {
-	for kind, counts := range map[string][]int{"ordinary": {1, 4, 6}, "hard": {1, 4}} {
+	for kind, counts := range map[string][]int{"ordinary": {1, 4, 6}, "hard": {1, 4}, "small": {1, 4}} {
 		t.Run(kind, func(t *testing.T) {
 			if t.Parallel(); os.Getenv("PSELINV_LARGE_TESTS") == "" {
 				counts = []int{4}

@@ -9,7 +9,7 @@ import (
 
 // The bytes that a plan holds beside numbers.
 const (
-	bytesPerRow       = 16 // of the whole matrix: the scaling and the probe
+	bytesPerRow       = 80 // of the whole matrix: the scaling, and the check's random vectors
 	bytesPerRowThread = 24 // the check's sums
 	bytesPerNode      = 144
 	bytesPerIndex     = 4 // of the matrix, and of a panel's row

@@ -50,7 +50,7 @@ func (f *converter[T]) Distributed(ws *dense.Workspace, step sweep.Step[T], op *
 
 func (f *converter[T]) invertDiagonal(ws *dense.Workspace, k int32, p pivot[T]) {
 	d := f.Diagonal(k)
-	f.Pivots[k] = diagonalProduct(d)
+	f.Pivots[k], f.Sizes[k].Block = diagonalProduct(d), dense.Largest(d.Data)
 	dense.Transpose(p.v, d)
 	invertUpper(ws, p.w, p.v, f.unit == lower)
 	invertUpper(ws, p.v, d, f.unit == upper)
