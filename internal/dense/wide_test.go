@@ -175,3 +175,69 @@ func testWideFactorisations[T sparse.Scalar](t trial) {
 		}
 	}
 }
+
+func TestWideTrianglesMatchTheDefinitions(t *testing.T) {
+	onEveryBackend(t, []int{1}, testWideTriangles[float64], func(trial) {})
+}
+
+func testWideTriangles[T sparse.Scalar](t trial) {
+	for _, n := range []int{1, 5, 37, 90} {
+		upper, a, got := wideMatrix[T](t.Rand, n, n), wideMatrix[T](t.Rand, n, n), wideMatrix[T](t.Rand, n, n)
+		upper.each(func(i, j int, _ *T) {
+			if at := i*upper.Stride + j; i > j {
+				upper.SetNumber(at, zero)
+			} else if i == j {
+				upper.subtract(at, wide.Join(complex(-float64(n+1), 0), 0))
+			}
+		})
+		for _, transposed := range []bool{false, true} {
+			want := got.clone()
+			Mul(t.ws, Set, want, a, false, upper, transposed)
+			MulTriangle(t.ws, got, a, upper, transposed)
+			expectWide(t, "MulTriangle", got.Array, want.Array, 1e-29*float64(n))
+		}
+
+		Mul(t.ws, Set, a, upper, true, upper, false)
+		if !Cholesky(t.ws, got, a) {
+			t.Fatalf("uᵀ·u of %d rows is not definite", n)
+		}
+		want := got.clone()
+		Copy(want, upper)
+		expectWide(t, "Cholesky", got.Array, want.Array, 1e-29*float64(n))
+		if a.SetNumber((n-1)*a.Stride+n-1, zero); Cholesky(t.ws, got, a) {
+			t.Fatalf("a matrix of %d rows with a zero on its diagonal is definite", n)
+		}
+	}
+}
+
+func TestWideRowsMatchTheDefinitions(t *testing.T) {
+	onEveryBackend(t, []int{1}, testWideRows[float64], testWideRows[complex128])
+}
+
+func testWideRows[T sparse.Scalar](t trial) {
+	for range 30 {
+		height, width, count := 1+t.IntN(30), 1+t.IntN(20), 1+t.IntN(20)
+		rows := make([]int32, height)
+		for i := range rows {
+			rows[i] = int32(2*i + t.IntN(2))
+		}
+		panel, x, vectors := wideMatrix[T](t.Rand, height, width), wideMatrix[T](t.Rand, width, count), wideMatrix[T](t.Rand, 2*height, count)
+		want := x.clone()
+		x.each(func(k, j int, _ *T) {
+			want.subtract(k*x.Stride+j, wideDot(height, func(i int) wide.Complex { return panel.number(i, k) },
+				func(i int) wide.Complex { return vectors.number(int(rows[i]), j) }))
+		})
+		SubtractRows(t.ws, x, panel, vectors, rows, wideArray[T](t.Rand, (height+width)*count))
+		expectWide(t, "SubtractRows", x.Array, want.Array, 1e-29*float64(height))
+
+		want = vectors.clone()
+		for i, row := range rows {
+			for j := range count {
+				want.subtract(int(row)*vectors.Stride+j, wideDot(width, func(k int) wide.Complex { return panel.number(i, k) },
+					func(k int) wide.Complex { return x.number(k, j) }))
+			}
+		}
+		SubtractFromRows(t.ws, vectors, rows, panel, x)
+		expectWide(t, "SubtractFromRows", vectors.Array, want.Array, 1e-28*float64(width))
+	}
+}
