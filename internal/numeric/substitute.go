@@ -9,11 +9,11 @@ import (
 )
 
 // ScratchRows returns the scratch of a substitution, in rows of the vectors.
-func (s *Symbolic) ScratchRows() int {
-	if s.solves == nil {
-		s.solves = solve.New(s.A.Comm, s.Map, s.settings.Tree)
+func (f *Numeric[T]) ScratchRows() int {
+	if f.solves == nil {
+		f.solves = solve.New(f.A.Comm, f.Map, f.settings.Tree)
 	}
-	return s.solves.ScratchRows()
+	return f.solves.ScratchRows() * f.Space.Team.Threads()
 }
 
 // Substitute overwrites vectors with the scaled matrix's solutions, or with its transpose's. Their rows are in the

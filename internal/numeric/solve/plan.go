@@ -152,5 +152,5 @@ func (p *Plan) sizeExchanges() {
 	p.awaited = make([]int, most)
 }
 
-// ScratchRows returns how many rows of the vectors' width a solve needs as scratch.
+// ScratchRows returns how many rows of the vectors' width each thread of a solve needs as scratch.
 func (p *Plan) ScratchRows() int { return p.scratch }

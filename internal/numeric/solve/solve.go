@@ -2,7 +2,9 @@ package solve
 
 import (
 	"slices"
+	"sync/atomic"
 
+	"github.com/pselinv/pselinv/internal/analysis/layout"
 	"github.com/pselinv/pselinv/internal/analysis/symbolic"
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/numeric/store"
@@ -74,16 +76,30 @@ func (r run[T]) backward(side symbolic.Side) {
 		r.reduce(l.branches[holders(side)])
 		r.broadcast(l.branches[readers(side)])
 	}
-	for _, subtree := range r.Subtrees {
-		for k := subtree.Root; k >= subtree.First; k-- {
-			if k > subtree.First {
-				r.PrefetchPanel(k-1, side) // the processor follows only rising addresses by itself
+	if len(r.Subtrees) == 1 {
+		r.descend(r.Subtrees[0], side)
+	} else {
+		// On the way down a subtree writes only its own rows.
+		var taken atomic.Int64
+		r.Team.Run(func(worker int) {
+			own := r
+			own.Team, own.Scratch = r.Team.Worker(worker), r.Scratch.From(worker*r.scratch*r.Vectors.Cols)
+			for next := taken.Add(1); next <= int64(len(r.Subtrees)); next = taken.Add(1) {
+				own.descend(r.Subtrees[next-1], side)
 			}
-			r.substitute(k, side)
-		}
+		})
 	}
 	for _, l := range r.levels {
 		r.forget(l.branches[readers(side)])
+	}
+}
+
+func (r run[T]) descend(subtree layout.Subtree, side symbolic.Side) {
+	for k := subtree.Root; k >= subtree.First; k-- {
+		if k > subtree.First {
+			r.PrefetchPanel(k-1, side) // the processor follows only rising addresses by itself
+		}
+		r.substitute(k, side)
 	}
 }
 
