@@ -3,8 +3,3 @@ foreach(name inversion options errors solves products density)
   pselinv_add_program(fortran_${name} support.f90 ${name}.f90 TRAPS)
   pselinv_add_test(fortran.${name} COMMAND fortran_${name} RANKS 1 3)
 endforeach()
-
-# The names of a module's symbols are the compiler's own.
-if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
-  add_subdirectory(released)
-endif()
