@@ -56,7 +56,7 @@ func definiteTables(r *results) string {
 	for _, step := range []struct{ metric, heading, claim string }{
 		{"once", "Once, from nothing", "CHOLMOD is faster from nothing"},
 		{"amd", "Analyse with AMD", "CHOLMOD analyses faster with AMD"},
-		{"metis", "Analyse with METIS", "CHOLMOD analyses faster with METIS"},
+		{"metis", "Analyse by dissection", "CHOLMOD analyses faster by dissection"},
 		{"seconds", "Repeat inversion", "CHOLMOD repeats an inversion faster"},
 		{"factor", "Log-determinant", "CHOLMOD gives the log-determinant faster"},
 	} {
