@@ -6,7 +6,8 @@ import (
 	"math"
 	"os"
 	"slices"
-	"unsafe"
+
+	"github.com/pselinv/pselinv/internal/sys/cast"
 )
 
 // answer holds one value for each slot of a matrix, as a client wrote them.
@@ -21,7 +22,7 @@ func takeNumbers(path string) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	numbers := unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(data))), len(data)/8)
+	numbers := cast.Slice[float64](data)
 	for _, x := range numbers {
 		if math.IsNaN(x) || math.IsInf(x, 0) {
 			err = errors.New("the answer is not finite")

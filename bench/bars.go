@@ -4,10 +4,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/pselinv/pselinv/internal/svg"
 )
 
 // The measures of the bars.
 const (
+	plotWidth = 760
 	barsLeft  = 110
 	barsWidth = 540
 	barsTop   = 66
@@ -30,21 +33,21 @@ func inversionPlot(r *results) string {
 	groupHeight := len(shown)*barHeight + groupGap
 	bottom := barsTop + len(problems)*groupHeight
 
-	c := newCanvas(bottom+24, barsLeft, fmt.Sprintf("Time on %s, relative to pselinv's (shorter is better)", l))
+	c := svg.New(plotWidth, bottom+24, barsLeft, fmt.Sprintf("Time on %s, relative to pselinv's (shorter is better)", l))
 	at := func(times float64) float64 { return barsLeft + min(times, longestBar)*barsWidth/longestBar }
 	x := float64(barsLeft)
 	for _, s := range shown {
-		c.draw(`<rect x="%.0f" y="36" width="11" height="11" fill="%s"/>`, x, s.colour)
-		c.write(x+16, 46, "", s.label)
+		c.Draw(`<rect x="%.0f" y="36" width="11" height="11" fill="%s"/>`, x, s.colour)
+		c.Label(x+16, 46, "", s.label)
 		x += 34 + 7*float64(len(s.label))
 	}
 	for times := 0.0; times <= longestBar; times += 2 {
-		c.draw(`<path d="M%.0f %d V%d" stroke="#dddddd"/>`, at(times), barsTop-6, bottom-6)
-		c.write(at(times), bottom+10, `text-anchor="middle"`, fmt.Sprintf("%g×", times))
+		c.Draw(`<path d="M%.0f %d V%d" stroke="#dddddd"/>`, at(times), barsTop-6, bottom-6)
+		c.Label(at(times), float64(bottom+10), `text-anchor="middle"`, fmt.Sprintf("%g×", times))
 	}
 	for i, p := range problems {
 		top := barsTop + i*groupHeight
-		c.write(barsLeft-8, top+len(shown)*barHeight/2+4, `text-anchor="end"`, p.Name)
+		c.Label(barsLeft-8, float64(top+len(shown)*barHeight/2+4), `text-anchor="end"`, p.Name)
 		for k, s := range shown {
 			y, label := top+k*barHeight, r.text(s.contender, "seconds", p, l)
 			times := r.of(s.contender, "seconds")(p, l) / r.of(ours, "seconds")(p, l)
@@ -53,13 +56,13 @@ func inversionPlot(r *results) string {
 			} else {
 				label += " s"
 			}
-			c.draw(`<rect x="%d" y="%d" width="%.1f" height="%d" fill="%s"/>`, barsLeft, y, at(times)-barsLeft, barHeight-2, s.colour)
+			c.Draw(`<rect x="%d" y="%d" width="%.1f" height="%d" fill="%s"/>`, barsLeft, y, at(times)-barsLeft, barHeight-2, s.colour)
 			if times > longestBar {
-				c.draw(`<path d="M%.0f %d l6 %d" stroke="white" stroke-width="4"/>`, at(times)-20, y-1, barHeight)
+				c.Draw(`<path d="M%.0f %d l6 %d" stroke="white" stroke-width="4"/>`, at(times)-20, y-1, barHeight)
 				label += fmt.Sprintf(" (%.0f×)", times)
 			}
-			c.write(at(times)+4, y+barHeight-3, `font-size="11"`, label)
+			c.Label(at(times)+4, float64(y+barHeight-3), `font-size="11"`, label)
 		}
 	}
-	return c.finish()
+	return c.Finish()
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/pselinv/pselinv/internal/svg"
 )
 
 // point is a route's speed over that of diagonalising, at one size.
@@ -108,17 +110,17 @@ func crossoverPlot(r *results) string {
 	}
 	top := 68 + 17*len(traces)
 	bottom := top + panelHeight
-	c, y := newCanvas(bottom+44, panelsLeft, "Times faster than diagonalising (above 1, pselinv wins)"), axisOver(gains, float64(bottom), float64(top))
+	c, y := svg.New(plotWidth, bottom+44, panelsLeft, "Times faster than diagonalising (above 1, pselinv wins)"), axisOver(gains, float64(bottom), float64(top))
 	for k, t := range traces {
-		c.draw(`<path d="M%d %d h32" stroke="%s" stroke-width="2" %s/>`, panelsLeft, 40+17*k, t.colour, t.style)
-		c.write(panelsLeft+40, 44+17*k, "", t.label)
+		c.Draw(`<path d="M%d %d h32" stroke="%s" stroke-width="2" %s/>`, panelsLeft, 40+17*k, t.colour, t.style)
+		c.Label(panelsLeft+40, float64(44+17*k), "", t.label)
 	}
 	for power := y.low; power <= y.high; power++ {
 		label := fmt.Sprint(math.Exp2(power))
 		if power < 0 {
 			label = fmt.Sprint("1/", math.Exp2(-power))
 		}
-		c.write(panelsLeft-8, int(y.at(math.Exp2(power)))+4, `text-anchor="end"`, label)
+		c.Label(panelsLeft-8, y.at(math.Exp2(power))+4, `text-anchor="end"`, label)
 	}
 	left := float64(panelsLeft)
 	for _, shape := range shapes {
@@ -127,28 +129,28 @@ func crossoverPlot(r *results) string {
 			left += panelWidth + panelGap
 		}
 	}
-	return c.finish()
+	return c.Finish()
 }
 
-func (r *results) drawPanel(c *canvas, shape string, traces []trace, x, y logAxis) {
+func (r *results) drawPanel(c *svg.Canvas, shape string, traces []trace, x, y logAxis) {
 	middle := (x.from + x.to) / 2
-	c.write(middle, int(y.to)-8, `text-anchor="middle" font-weight="bold"`, shape)
-	c.write(middle, int(y.from)+34, `text-anchor="middle"`, "rows")
+	c.Label(middle, y.to-8, `text-anchor="middle" font-weight="bold"`, shape)
+	c.Label(middle, y.from+34, `text-anchor="middle"`, "rows")
 	for power := x.low; power <= x.high; power++ {
 		rows := math.Exp2(power)
-		c.draw(`<path d="M%.0f %.0f V%.0f" stroke="#dddddd"/>`, x.at(rows), y.from, y.to)
-		c.write(x.at(rows), int(y.from)+16, `text-anchor="middle" font-size="10"`, fmt.Sprint(rows))
+		c.Draw(`<path d="M%.0f %.0f V%.0f" stroke="#dddddd"/>`, x.at(rows), y.from, y.to)
+		c.Label(x.at(rows), y.from+16, `text-anchor="middle" font-size="10"`, fmt.Sprint(rows))
 	}
 	for power := y.low; power <= y.high; power++ {
-		c.draw(`<path d="M%.0f %.0f H%.0f" stroke="#dddddd"/>`, x.from, y.at(math.Exp2(power)), x.to)
+		c.Draw(`<path d="M%.0f %.0f H%.0f" stroke="#dddddd"/>`, x.from, y.at(math.Exp2(power)), x.to)
 	}
-	c.draw(`<path d="M%.0f %.0f H%.0f" stroke="black"/>`, x.from, y.at(1), x.to)
+	c.Draw(`<path d="M%.0f %.0f H%.0f" stroke="black"/>`, x.from, y.at(1), x.to)
 	for _, t := range traces {
 		corners := ""
 		for _, p := range r.curve(shape, t.route, t.layout) {
 			corners += fmt.Sprintf("%.1f,%.1f ", x.at(p.rows), y.at(p.gain))
-			c.draw(`<circle cx="%.1f" cy="%.1f" r="3" fill="%s"/>`, x.at(p.rows), y.at(p.gain), t.colour)
+			c.Draw(`<circle cx="%.1f" cy="%.1f" r="3" fill="%s"/>`, x.at(p.rows), y.at(p.gain), t.colour)
 		}
-		c.draw(`<polyline points="%s" fill="none" stroke="%s" stroke-width="2" %s/>`, corners, t.colour, t.style)
+		c.Draw(`<polyline points="%s" fill="none" stroke="%s" stroke-width="2" %s/>`, corners, t.colour, t.style)
 	}
 }

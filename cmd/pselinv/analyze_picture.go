@@ -1,15 +1,13 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
-	"html"
 	"math"
-	"strings"
 
 	"github.com/pselinv/pselinv/internal/analysis/layout"
 	"github.com/pselinv/pselinv/internal/analysis/simulate"
 	"github.com/pselinv/pselinv/internal/analysis/symbolic"
+	"github.com/pselinv/pselinv/internal/svg"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
 )
 
@@ -24,29 +22,15 @@ const (
 
 const subtreeColour, sharedColour, trafficColour = "#009e73", "#0072b2", "#d55e00"
 
-type canvas struct{ bytes.Buffer }
-
-func (c *canvas) put(format string, args ...any) { fmt.Fprintf(&c.Buffer, format+"\n", args...) }
-
-func (c *canvas) label(x, y float64, style, text string) {
-	printable := strings.Map(func(r rune) rune { return max(r, ' ') }, text)
-	c.put(`<text x="%.1f" y="%.1f" %s>%s</text>`, x, y, style, html.EscapeString(printable))
-}
-
 // draw returns an SVG of the factor's structure beside the traffic of each rank.
 func draw(name string, t trial) []byte {
-	var c canvas
-	c.put(`<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" font-family="sans-serif" font-size="13">`,
-		2*panelSide+3*margin, panelTop+panelSide+2*margin)
-	c.put(`<rect width="100%%" height="100%%" fill="white"/>`)
-	c.label(margin, 26, `font-size="16" font-weight="bold"`, fmt.Sprintf("%s on a %dx%d grid (simulated)", name, t.layout.Rows, t.layout.Cols))
-	for k, panel := range []func(trial){c.structure, c.traffic} {
-		c.put(`<g transform="translate(%d %d)">`, margin+k*(panelSide+margin), panelTop)
-		panel(t)
-		c.put(`<rect width="%d" height="%[1]d" fill="none" stroke="#555555"/></g>`, panelSide)
+	c := svg.New(2*panelSide+3*margin, panelTop+panelSide+2*margin, margin, fmt.Sprintf("%s on a %dx%d grid (simulated)", name, t.layout.Rows, t.layout.Cols))
+	for k, panel := range []func(*svg.Canvas, trial){drawStructure, drawTraffic} {
+		c.Draw(`<g transform="translate(%d %d)">`, margin+k*(panelSide+margin), panelTop)
+		panel(c, t)
+		c.Draw(`<rect width="%d" height="%[1]d" fill="none" stroke="#555555"/></g>`, panelSide)
 	}
-	c.put(`</svg>`)
-	return c.Bytes()
+	return []byte(c.Finish())
 }
 
 // raster holds the filled part of each cell of the factor, for the supernodes of local subtrees and for shared ones.
@@ -92,38 +76,38 @@ func rasterOf(t trial) *raster {
 	return r
 }
 
-func (c *canvas) structure(t trial) {
-	c.label(0, -10, "", "The factor in the order of elimination; darker is denser")
-	c.label(0, panelSide+22, `fill="`+subtreeColour+`"`, "■ subtree on one rank")
-	c.label(180, panelSide+22, `fill="`+sharedColour+`"`, "■ spread over the grid")
+func drawStructure(c *svg.Canvas, t trial) {
+	c.Label(0, -10, "", "The factor in the order of elimination; darker is denser")
+	c.Label(0, panelSide+22, `fill="`+subtreeColour+`"`, "■ subtree on one rank")
+	c.Label(180, panelSide+22, `fill="`+sharedColour+`"`, "■ spread over the grid")
 	r := rasterOf(t)
-	c.put(`<g id="factor" transform="scale(%g)" shape-rendering="crispEdges">`, panelSide/float64(r.cells))
+	c.Draw(`<g id="factor" transform="scale(%g)" shape-rendering="crispEdges">`, panelSide/float64(r.cells))
 	for at, filled := range r.filled {
 		colour := subtreeColour
 		if filled[1] > filled[0] {
 			colour = sharedColour
 		}
 		if density := min(filled[0]+filled[1], 1); density > 1e-12 {
-			c.put(`<rect x="%d" y="%d" width="1" height="1" fill="%s" opacity="%.2f"/>`, at%r.cells, at/r.cells, colour, 0.2+0.8*math.Sqrt(density))
+			c.Draw(`<rect x="%d" y="%d" width="1" height="1" fill="%s" opacity="%.2f"/>`, at%r.cells, at/r.cells, colour, 0.2+0.8*math.Sqrt(density))
 		}
 	}
-	c.put(`</g>`)
+	c.Draw(`</g>`)
 }
 
-func (c *canvas) traffic(t trial) {
+func drawTraffic(c *svg.Canvas, t trial) {
 	mean, most := t.Spread(simulate.Moved)
-	c.label(0, -10, "", "Bytes sent and received by each rank, at its place in the grid")
-	c.label(0, panelSide+22, "", fmt.Sprintf("White is none and darkest is %s; the mean is %s", offheap.Size(int64(most)), offheap.Size(int64(mean))))
+	c.Label(0, -10, "", "Bytes sent and received by each rank, at its place in the grid")
+	c.Label(0, panelSide+22, "", fmt.Sprintf("White is none and darkest is %s; the mean is %s", offheap.Size(int64(most)), offheap.Size(int64(mean))))
 	width, height := panelSide/float64(t.layout.Cols), panelSide/float64(t.layout.Rows)
-	c.put(`<g id="traffic" shape-rendering="crispEdges">`)
+	c.Draw(`<g id="traffic" shape-rendering="crispEdges">`)
 	for number, rank := range t.Ranks {
 		lines := t.layout.Lines(number)
 		x, y := float64(lines[symbolic.Upper])*width, float64(lines[symbolic.Lower])*height
-		c.put(`<rect x="%.2f" y="%.2f" width="%.2f" height="%.2f" fill="%s" fill-opacity="%.3f"><title>rank %d: %d bytes sent, %d received</title></rect>`,
+		c.Draw(`<rect x="%.2f" y="%.2f" width="%.2f" height="%.2f" fill="%s" fill-opacity="%.3f"><title>rank %d: %d bytes sent, %d received</title></rect>`,
 			x, y, width, height, trafficColour, simulate.Moved(rank)/max(most, 1), number, rank.BytesSent, rank.BytesReceived)
 		if width >= 60 && height >= 16 {
-			c.label(x+width/2, y+height/2+4, `text-anchor="middle" font-size="11"`, offheap.Size(int64(simulate.Moved(rank))))
+			c.Label(x+width/2, y+height/2+4, `text-anchor="middle" font-size="11"`, offheap.Size(int64(simulate.Moved(rank))))
 		}
 	}
-	c.put(`</g>`)
+	c.Draw(`</g>`)
 }

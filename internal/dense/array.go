@@ -50,15 +50,15 @@ func (a Array[T]) Packed(rows, cols int) Matrix[T] {
 // Number returns an element.
 func (a Array[T]) Number(i int) wide.Complex {
 	if a.Low == 0 {
-		return wide.Join(toComplex(a.Data[i]), 0)
+		return wide.Join(ToComplex(a.Data[i]), 0)
 	}
-	return wide.Join(toComplex(a.Data[i]), toComplex(a.Plane(1)[i]))
+	return wide.Join(ToComplex(a.Data[i]), ToComplex(a.Plane(1)[i]))
 }
 
 // SetNumber sets an element to as much of z as it can hold.
 func (a Array[T]) SetNumber(i int, z wide.Complex) {
-	if a.Data[i] = fromComplex[T](z.High()); a.Low != 0 {
-		a.Plane(1)[i] = fromComplex[T](z.Low())
+	if a.Data[i] = FromComplex[T](z.High()); a.Low != 0 {
+		a.Plane(1)[i] = FromComplex[T](z.Low())
 	}
 }
 

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/netlib/blas/netlib"
+
+	"github.com/pselinv/pselinv/internal/sys/cast"
 )
 
 const haveBLAS = true
@@ -29,7 +31,7 @@ func gemm(p *product, negate, keep bool) {
 		return
 	}
 	netlib.Implementation{}.Zgemm(transA, transB, p.rows, p.cols, p.depth, complex(alpha, 0),
-		scalars[complex128](a), lda, scalars[complex128](b), ldb, complex(beta, 0), scalars[complex128](c), ldc)
+		cast.Slice[complex128](a), lda, cast.Slice[complex128](b), ldb, complex(beta, 0), cast.Slice[complex128](c), ldc)
 }
 
 // stored returns an operand as BLAS takes it.

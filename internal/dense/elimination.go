@@ -1,6 +1,9 @@
 package dense
 
-import "github.com/pselinv/pselinv/internal/sparse"
+import (
+	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
+)
 
 // delayedSteps is the number of steps whose updates are gathered into one product.
 const delayedSteps = 24
@@ -22,7 +25,7 @@ type elimination[T sparse.Scalar] struct {
 func newElimination[T sparse.Scalar](ws *Workspace, a, v, w Matrix[T], symmetric bool) elimination[T] {
 	n := a.Rows
 	const pivotEntries = 4
-	lists, spare := ws.integers(2*n), InPlanes(scalars[T](ws.spare), a.Planes())
+	lists, spare := ws.integers(2*n), InPlanes(cast.Slice[T](ws.spare), a.Planes())
 	steps := min(delayedSteps, (len(spare.Data)-pivotEntries)/(2*n+1))
 	Zero(v)
 	Zero(w)

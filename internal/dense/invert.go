@@ -5,6 +5,7 @@ import (
 
 	"github.com/pselinv/pselinv/internal/dense/simd"
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 )
 
 const (
@@ -74,7 +75,7 @@ func (s *inversion[T]) leaf(first, last int) {
 			s.det.Phase = -s.det.Phase
 		}
 		step.Pivot, step.Column = unsafe.Pointer(&row[0]), scalar.floats(k)
-		step.Reciprocal = reciprocal(s.det.accept(toComplex(row[k]), int(s.columns[k])))
+		step.Reciprocal = reciprocal(s.det.accept(ToComplex(row[k]), int(s.columns[k])))
 		kernels.level.Eliminate(scalar.form(), &step)
 	}
 }
@@ -82,7 +83,7 @@ func (s *inversion[T]) leaf(first, last int) {
 // apply does steps from to to, whose own rows are done, on rows first to last.
 func (s *inversion[T]) apply(from, to, first, last int) {
 	width := to - from
-	spare := scalars[T](s.ws.spare)
+	spare := cast.Slice[T](s.ws.spare)
 	for first < last {
 		rows := s.a.Slice(first, min(last-first, len(spare)/width))
 		factors := Packed(spare, rows.Rows, width)

@@ -33,7 +33,7 @@ func checkMul[T sparse.Scalar](t trial, rows, cols, depth int) {
 	naiveProduct(a, b).each(func(i, j int, x *T) {
 		switch mode {
 		case Set:
-			*want.at(i, j), *c.at(i, j) = *x, fromComplex[T](complex(math.NaN(), math.Inf(1)))
+			*want.at(i, j), *c.at(i, j) = *x, FromComplex[T](complex(math.NaN(), math.Inf(1)))
 		case Add:
 			*want.at(i, j) += *x
 		case Subtract:

@@ -63,7 +63,7 @@ func naiveDeterminant[T sparse.Scalar](a Matrix[T]) (logAbs float64, phase compl
 				*a.at(i, j) -= factor * *a.at(k, j)
 			}
 		}
-		size, angle := cmplx.Polar(toComplex(*a.at(k, k)))
+		size, angle := cmplx.Polar(ToComplex(*a.at(k, k)))
 		logAbs, phase = logAbs+math.Log(size), phase*cmplx.Rect(1, angle)
 	}
 	return logAbs, phase
@@ -74,7 +74,7 @@ func negativeEigenvalues[T sparse.Scalar](t trial, a Matrix[T]) (count int) {
 	n := a.Rows
 	form := mat.NewSymDense(2*n, nil)
 	a.each(func(i, j int, x *T) {
-		z := toComplex(*x)
+		z := ToComplex(*x)
 		form.SetSym(i, j, real(z))
 		form.SetSym(n+i, n+j, real(z))
 		form.SetSym(n+i, j, imag(z))
@@ -149,7 +149,7 @@ func testBadPivots[T sparse.Scalar](t trial) {
 			}
 			for _, bad := range []float64{math.NaN(), math.Inf(1)} {
 				a, i, j := f.input(t, n, 1), t.IntN(n), t.IntN(n)
-				*a.at(i, j), *a.at(j, i) = fromComplex[T](complex(bad, 0)), fromComplex[T](complex(bad, 0))
+				*a.at(i, j), *a.at(j, i) = FromComplex[T](complex(bad, 0)), FromComplex[T](complex(bad, 0))
 				if _, pivots := f.invert(t, a); pivots.Failed < 0 || pivots.Failed >= n {
 					t.Fatalf("%s, order %d with %v: Failed is %d", f.name, n, bad, pivots.Failed)
 				}

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 )
 
 // IsComplex reports whether T is complex128.
@@ -23,28 +24,29 @@ func Abs1[T sparse.Scalar](x T) float64 {
 }
 
 // Floats returns the storage of x as real numbers.
-func Floats[T sparse.Scalar](x []T) []float64 {
-	data := unsafe.SliceData(x)
-	return unsafe.Slice((*float64)(unsafe.Pointer(data)), len(x)*int(unsafe.Sizeof(*data)/8))
-}
+func Floats[T sparse.Scalar](x []T) []float64 { return cast.Slice[float64](x) }
 
-// scalars is the inverse of Floats.
-func scalars[T sparse.Scalar](x []float64) []T {
-	data := (*T)(unsafe.Pointer(unsafe.SliceData(x)))
-	return unsafe.Slice(data, len(x)/int(unsafe.Sizeof(*data)/8))
-}
-
-func toComplex[T sparse.Scalar](x T) complex128 {
+// ToComplex returns x as a complex number.
+func ToComplex[T sparse.Scalar](x T) complex128 {
 	if unsafe.Sizeof(x) == 16 {
 		return *(*complex128)(unsafe.Pointer(&x))
 	}
 	return complex(*(*float64)(unsafe.Pointer(&x)), 0)
 }
 
-// fromComplex drops the imaginary part if T is real.
-func fromComplex[T sparse.Scalar](z complex128) T { return *(*T)(unsafe.Pointer(&z)) }
+// FromComplex drops the imaginary part if T is real.
+func FromComplex[T sparse.Scalar](z complex128) T { return *(*T)(unsafe.Pointer(&z)) }
+
+// Real returns a real number as a scalar.
+func Real[T sparse.Scalar](x float64) T { return FromComplex[T](complex(x, 0)) }
+
+// Conj returns the conjugate of x.
+func Conj[T sparse.Scalar](x T) T {
+	z := ToComplex(x)
+	return FromComplex[T](complex(real(z), -imag(z)))
+}
 
 func timesReal[T sparse.Scalar](x T, factor float64) T {
-	z := toComplex(x)
-	return fromComplex[T](complex(real(z)*factor, imag(z)*factor))
+	z := ToComplex(x)
+	return FromComplex[T](complex(real(z)*factor, imag(z)*factor))
 }

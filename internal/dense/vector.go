@@ -29,9 +29,8 @@ func Reflect(x, v []float64) { kernels.level.Reflect(x, v[:len(x)]) }
 // Conjugate replaces every entry of x by its conjugate.
 func Conjugate[T sparse.Scalar](x []T) {
 	if IsComplex[T]() {
-		parts := Floats(x)
-		for i := 1; i < len(parts); i += 2 {
-			parts[i] = -parts[i]
+		for i, z := range x {
+			x[i] = Conj(z)
 		}
 	}
 }

@@ -8,8 +8,10 @@ import (
 
 	"github.com/pselinv/pselinv/internal/solver"
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 // maxAsymmetry bounds ‖A − Aᴴ‖ / ‖A‖. It forgives rounding and a host's dropping of tiny entries.
@@ -148,9 +150,7 @@ func sumLine(indices []int32, values []float64, part, width int) lineSums {
 
 // probes returns two pseudo-random numbers of unit variance for a row.
 func probes(row int64) (x, y float64) {
-	bits := uint64(row+1) * 0x9e3779b97f4a7c15
-	bits = (bits ^ bits>>31) * 0xbf58476d1ce4e5b9
-	bits ^= bits >> 29
+	bits := splitmix.Hash(uint64(row))
 	const scale = 1.7320508 / (1 << 31)
 	return float64(int32(bits)) * scale, float64(int32(bits>>32)) * scale
 }
@@ -170,7 +170,7 @@ func (s *System) definite(p *pencil) (int64, error) {
 	// The count cannot tell an eigenvalue of 1e-8 from zero, but an inversion can.
 	a := s.scratch[:len(s.rows.Index)]
 	if s.isComplex() {
-		copy(a, View[complex128](p.S))
+		copy(a, cast.Slice[complex128](p.S))
 	} else {
 		for k, value := range p.S {
 			a[k] = complex(value, 0)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pselinv/pselinv/internal/solver"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 )
 
@@ -152,7 +153,7 @@ func (s *System) below(c int, shift float64) (int64, error) {
 func (s *System) inertia(values []float64) (counts solver.Counts, err error) {
 	err = s.WithPlan(symmetricUse, func(plan *solver.Plan) (err error) {
 		if s.isComplex() {
-			counts, err = solver.Inertia(plan, View[complex128](values), solver.Rough)
+			counts, err = solver.Inertia(plan, cast.Slice[complex128](values), solver.Rough)
 		} else {
 			counts, err = solver.Inertia(plan, values, solver.Rough)
 		}

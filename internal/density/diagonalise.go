@@ -6,6 +6,7 @@ import (
 	"github.com/pselinv/pselinv/internal/density/eigen"
 	"github.com/pselinv/pselinv/internal/density/poles"
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 )
 
@@ -43,7 +44,7 @@ func (s *System) Diagonalise() error {
 func diagonalise[T sparse.Scalar](s *System, into *spectra) error {
 	var pencils []eigen.Pencil[T]
 	for _, p := range s.pencils {
-		pencils = append(pencils, eigen.Pencil[T]{H: View[T](p.H), S: View[T](p.S)})
+		pencils = append(pencils, eigen.Pencil[T]{H: cast.Slice[T](p.H), S: cast.Slice[T](p.S)})
 	}
 	solved, err := eigen.Diagonalise(s.Group, &s.arena, s.rows, pencils, eigen.Options{Identity: s.identity, Threads: s.Options.Threads,
 		Progress: func(done float64) { s.observer.Progress("dense", done) }, Interrupted: s.stop.asked.Load})
@@ -63,7 +64,7 @@ func diagonalise[T sparse.Scalar](s *System, into *spectra) error {
 					return spin * [3]float64{level.DM, level.EDM, level.FDM}[which]
 				}
 				if comm.Any(s.Group, len(matrix) > 0) {
-					sums = append(sums, eigen.Sum[T]{Pencil: c, Weight: weight, Out: View[T](matrix)})
+					sums = append(sums, eigen.Sum[T]{Pencil: c, Weight: weight, Out: cast.Slice[T](matrix)})
 				}
 			}
 		}

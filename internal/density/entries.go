@@ -1,5 +1,7 @@
 package density
 
+import "github.com/pselinv/pselinv/internal/sys/cast"
+
 // The passes over the local entries.
 
 // chunk is the length of a partial sum. Summing in two stages keeps a trace over millions of entries accurate,
@@ -8,7 +10,7 @@ const chunk = 1024
 
 // shiftReal returns H − shift·S in the scratch space.
 func (s *System) shiftReal(p *pencil, shift float64) []float64 {
-	a := View[float64](s.scratch)[:len(p.H)]
+	a := cast.Slice[float64](s.scratch)[:len(p.H)]
 	if s.identity {
 		copy(a, p.H)
 		for _, slot := range s.diagonal {
@@ -28,14 +30,14 @@ func (s *System) shift(p *pencil, z complex128) []complex128 {
 	a := s.scratch
 	switch {
 	case s.identity && s.isComplex():
-		copy(a, View[complex128](p.H))
+		copy(a, cast.Slice[complex128](p.H))
 	case s.identity:
 		for k, h := range p.H {
 			a[k] = complex(h, 0)
 		}
 	case s.isComplex():
-		overlap := View[complex128](p.S)[:len(a)]
-		for k, h := range View[complex128](p.H) {
+		overlap := cast.Slice[complex128](p.S)[:len(a)]
+		for k, h := range cast.Slice[complex128](p.H) {
 			a[k] = h - z*overlap[k]
 		}
 	default:
@@ -70,7 +72,7 @@ func (s *System) add(sum Matrices[float64], terms []term) {
 				switch {
 				case len(matrix) == 0:
 				case s.isComplex():
-					addHermitian(View[complex128](matrix)[from:to], t.weights[which], t.g[from:to], t.transposed[from:to])
+					addHermitian(cast.Slice[complex128](matrix)[from:to], t.weights[which], t.g[from:to], t.transposed[from:to])
 				default:
 					addSymmetric(matrix[from:to], t.weights[which], t.g[from:to])
 				}
@@ -106,7 +108,7 @@ func (s *System) trace(p *pencil, transposed []complex128) (total complex128) {
 		var part complex128
 		g := transposed[from:min(from+chunk, len(transposed))]
 		if s.isComplex() {
-			for k, value := range View[complex128](p.S)[from:][:len(g)] {
+			for k, value := range cast.Slice[complex128](p.S)[from:][:len(g)] {
 				part += value * g[k]
 			}
 		} else {

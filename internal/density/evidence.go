@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"github.com/pselinv/pselinv/internal/density/poles"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 )
 
@@ -94,7 +95,7 @@ func (q *search) gather() evidence {
 			m[6] = max(m[6], inverse.accuracy)
 		}
 	}
-	q.total(View[float64](sums))
+	q.total(cast.Slice[float64](sums))
 	largest(q.world, maxima...)
 	v := make(evidence, len(shifts))
 	for l, z := range shifts {

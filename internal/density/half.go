@@ -3,9 +3,8 @@ package density
 import (
 	"math"
 
-	"github.com/pselinv/pselinv/internal/dense"
-	"github.com/pselinv/pselinv/internal/numeric/work"
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
 )
 
@@ -39,7 +38,7 @@ func newHalf(arena *offheap.Arena, rows *sparse.Rows, scratch []complex128) (*ha
 	}
 
 	// Sort the links by the line that they point to.
-	links := work.As[link](dense.Floats(scratch))
+	links := cast.Slice[link](scratch)
 	h.eachLink(func(to int, _ link) { next[to+1]++ })
 	for line := range lines {
 		next[line+1] += next[line]

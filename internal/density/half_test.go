@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
 )
 
@@ -44,7 +45,7 @@ func TestAHermitianMatrixComesBackFromItsHalf(t *testing.T) {
 		for k, value := range got {
 			reals[k] = real(value)
 		}
-		h.unfold(View[float64](got), 2)
+		h.unfold(cast.Slice[float64](got), 2)
 		h.unfold(reals, 1)
 		for k, want := range values {
 			if got[k] != want || reals[k] != real(want) {

@@ -8,6 +8,7 @@ import (
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/density/poles"
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
@@ -27,8 +28,8 @@ type step struct {
 func Step[T sparse.Scalar](e *Engine, request Request, channels []Channel[T]) (report Report, err error) {
 	s := step{Engine: e, job: Job{Channels: len(channels), Complex: dense.IsComplex[T]()}}
 	for _, c := range channels {
-		s.values = append(s.values, Values{View[float64](c.H), View[float64](c.S), c.Weight})
-		s.out = append(s.out, Matrices[float64]{View[float64](c.DM), View[float64](c.EDM), View[float64](c.FDM)})
+		s.values = append(s.values, Values{cast.Slice[float64](c.H), cast.Slice[float64](c.S), c.Weight})
+		s.out = append(s.out, Matrices[float64]{cast.Slice[float64](c.DM), cast.Slice[float64](c.EDM), cast.Slice[float64](c.FDM)})
 		s.job.Identity = s.job.Identity || c.Identity
 	}
 	if slices.ContainsFunc(channels, func(c Channel[T]) bool { return c.Identity != s.job.Identity }) {

@@ -3,7 +3,6 @@ package density
 import (
 	"math"
 	"sync/atomic"
-	"unsafe"
 
 	"github.com/pselinv/pselinv/internal/solver"
 	"github.com/pselinv/pselinv/internal/sparse"
@@ -144,13 +143,6 @@ func Resize[E any](arena *offheap.Arena, buffer *[]E, n int) (err error) {
 		*buffer, err = offheap.Make[E](arena, n)
 	}
 	return err
-}
-
-// View returns the memory of values as another scalar type.
-func View[To, From sparse.Scalar](values []From) []To {
-	var from From
-	var to To
-	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(values))), uintptr(len(values))*unsafe.Sizeof(from)/unsafe.Sizeof(to))
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

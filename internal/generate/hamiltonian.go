@@ -3,6 +3,8 @@ package generate
 import (
 	"math"
 	"math/cmplx"
+
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 // Pole is the usual shift: inside the spectrum, and near the real axis.
@@ -34,7 +36,7 @@ func (l Lattice) matrix(stream uint64, diagonal func(noise float64) complex128, 
 	if err != nil {
 		return nil, err
 	}
-	seed := hash(^l.Seed, stream)
+	seed := splitmix.At(^l.Seed, stream)
 	m := &Matrix{N: n, Complex: l.KPoint || shiftedOffAxis, Symmetric: !l.KPoint, Hermitian: !shiftedOffAxis}
 	m.cursor = func() rowMaker {
 		blocks := blockRow{atom: -1}
@@ -51,7 +53,7 @@ func (l Lattice) matrix(stream uint64, diagonal func(noise float64) complex128, 
 				if l.Ragged && !l.couples(i, j, blocks.bonds[k/l.Orbitals].length) {
 					continue
 				}
-				x := noise(hash(seed, pair(i, j)))
+				x := noise(splitmix.At(seed, pair(i, j)))
 				if index = append(index, column); i != j {
 					values = append(values, complex(x*real(blocks.scale[k]), x*imag(blocks.scale[k])))
 				} else {

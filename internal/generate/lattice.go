@@ -6,6 +6,7 @@ import (
 
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/fault"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 // jitter is the furthest that an atom sits from its lattice point, along each side.
@@ -67,7 +68,7 @@ func (l Lattice) couples(i, j int, distance float64) bool {
 		vanishing = 24   // one coupling in so many
 	)
 	shortfall := spread * float64(i%l.Orbitals+j%l.Orbitals) / float64(2*l.Orbitals)
-	return i == j || distance <= l.Cutoff*(1-shortfall) && hash(l.Seed, pair(i, j))%vanishing != 0
+	return i == j || distance <= l.Cutoff*(1-shortfall) && splitmix.At(l.Seed, pair(i, j))%vanishing != 0
 }
 
 // pair is the same for (i, j) and (j, i).
@@ -118,7 +119,7 @@ func (l Lattice) nearby(at, side int) []int {
 }
 
 func (l Lattice) position(atom int) (at [3]float64) {
-	bits := hash(l.Seed, uint64(atom))
+	bits := splitmix.At(l.Seed, uint64(atom))
 	for axis := len(l.Cells) - 1; axis >= 0; axis-- {
 		offset := float64(bits&(1<<21-1))/(1<<20) - 1
 		at[axis] = float64(atom%l.Cells[axis]) + float64(jitter*offset)
@@ -138,12 +139,4 @@ func (l Lattice) bond(from [3]float64, atom int) bond {
 	}
 	b.length = math.Sqrt(b.length)
 	return b
-}
-
-// hash is the SplitMix64 generator, read at any place.
-func hash(seed, place uint64) uint64 {
-	z := seed + (place+1)*0x9e3779b97f4a7c15
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pselinv/pselinv/internal/sys/fault"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 // Field returns (L + 0.01 I)^power, where L is the Laplacian of a box with free ends: the precision of a Matérn field.
@@ -95,7 +96,7 @@ func (a operator) posterior(n, effects int) (*Matrix, error) {
 	if _, err := countRows([]int{n + effects}, 1); err != nil {
 		return nil, err
 	}
-	z := func(i, effect int) float64 { return noise(hash(uint64(effect), uint64(i))) }
+	z := func(i, effect int) float64 { return noise(splitmix.At(uint64(effect), uint64(i))) }
 	return operator(func(i int, row []entry) []entry {
 		if i < n {
 			row = append(a(i, row), entry{i, 1})

@@ -3,10 +3,10 @@ package numeric
 import (
 	"math"
 
-	"github.com/pselinv/pselinv/internal/analysis/symbolic"
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 // ExactlySymmetric reports whether every slot has a mirror image with the same bits. It sums a hash of each value and its
@@ -25,9 +25,9 @@ func ExactlySymmetric[T sparse.Scalar](a *sparse.Distributed, values []T) bool {
 			}
 			hash := uint64(min(i, j))<<32 | uint64(max(i, j))
 			for _, part := range dense.Floats(value) {
-				hash = symbolic.Mix(hash) ^ math.Float64bits(part+0)
+				hash = splitmix.Hash(hash) ^ math.Float64bits(part+0)
 			}
-			if hash = symbolic.Mix(hash); i < j {
+			if hash = splitmix.Hash(hash); i < j {
 				hash = -hash
 			}
 			sum += hash

@@ -6,6 +6,7 @@ import (
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/density"
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
@@ -61,7 +62,7 @@ func Load[T sparse.Scalar](p *Plan, o *Options, columns Columns[T]) (err error) 
 		}
 	}
 	p.loaded.shape = next
-	return p.loadValues(density.View[float64](columns.H), density.View[float64](columns.S))
+	return p.loadValues(cast.Slice[float64](columns.H), cast.Slice[float64](columns.S))
 }
 
 // holds reports whether the stored pattern is this one.

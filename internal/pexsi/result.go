@@ -4,6 +4,7 @@ import (
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/density"
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
 )
@@ -62,6 +63,6 @@ func Retrieve[T sparse.Scalar](p *Plan) (density.Matrices[T], Energies, error) {
 		return density.Matrices[T]{}, Energies{}, fault.New(fault.Sequence, "the density matrix is %s", typeName(p.result.isComplex))
 	}
 	m := p.result.matrices()
-	return density.Matrices[T]{DM: density.View[T](m.DM), EDM: density.View[T](m.EDM), FDM: density.View[T](m.FDM)},
+	return density.Matrices[T]{DM: cast.Slice[T](m.DM), EDM: cast.Slice[T](m.EDM), FDM: cast.Slice[T](m.FDM)},
 		Energies{p.result.BandEnergy, p.result.OverlapEnergy, p.freeEnergy}, nil
 }

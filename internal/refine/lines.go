@@ -4,13 +4,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pselinv/pselinv/internal/analysis/symbolic"
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/numeric"
-	"github.com/pselinv/pselinv/internal/numeric/work"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 const (
@@ -122,8 +121,8 @@ func newLineSolver[T sparse.Scalar](f *numeric.Numeric[T], arena *offheap.Arena,
 func (l *lineSolver[T]) perturb() {
 	for number, s := range l.stages {
 		for i := range s.given {
-			weight := float64(int64(symbolic.Mix(uint64(2*i+number)))) / (1 << 63)
-			s.given[i] = work.Real[T](numeric.Rounding * weight * s.magnitude[i])
+			weight := float64(int64(splitmix.Hash(uint64(2*i+number)))) / (1 << 63)
+			s.given[i] = dense.Real[T](numeric.Rounding * weight * s.magnitude[i])
 		}
 		s.x.Clear()
 	}

@@ -7,7 +7,6 @@ import (
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/numeric"
 	"github.com/pselinv/pselinv/internal/numeric/scale"
-	"github.com/pselinv/pselinv/internal/numeric/work"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
@@ -120,7 +119,7 @@ func wideArrays[T sparse.Scalar](c comm.Comm, arena *offheap.Arena, count, lengt
 func (r residual[T]) draw(transposed bool, x dense.Array[T]) {
 	r.orient(transposed)
 	for i, exponent := range r.unknowns.exponents {
-		x.Data[i] = work.Real[T](scale.TimesTwoTo(r.Space.Probe[i], exponent))
+		x.Data[i] = dense.Real[T](scale.TimesTwoTo(r.Space.Probe[i], exponent))
 	}
 }
 
@@ -131,8 +130,8 @@ func (r residual[T]) iterate(transposed bool, x, other dense.Array[T]) {
 	copy(r.x, x.Data)
 	r.multiply()
 	for i, weight := range other.Data {
-		if r.product[i] = work.Real[T](r.magnitude[i]); dense.Abs1(weight) > 0 {
-			r.product[i] *= conjugated(weight) / work.Real[T](dense.Abs1(weight))
+		if r.product[i] = dense.Real[T](r.magnitude[i]); dense.Abs1(weight) > 0 {
+			r.product[i] *= dense.Conj(weight) / dense.Real[T](dense.Abs1(weight))
 		}
 	}
 	r.correct()

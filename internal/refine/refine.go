@@ -86,7 +86,7 @@ func (s *System[T]) judge(b Columns[T]) quality {
 		for j := range count {
 			given := b.Values[j*b.Stride+line]
 			if s.conjugate {
-				given = conjugated(given)
+				given = dense.Conj(given)
 			}
 			residual := given - s.product[i*count+j]
 			s.product[i*count+j] = residual

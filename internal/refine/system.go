@@ -107,12 +107,6 @@ func addScaled[T sparse.Scalar](to, from []T, exponent int32) {
 	}
 }
 
-func conjugated[T sparse.Scalar](value T) T {
-	one := [1]T{value}
-	dense.Conjugate(one[:])
-	return one[0]
-}
-
 // Sample sets the solutions to G z, where G Gᵀ = A⁻¹. The factor is symmetric.
 func Sample(s *System[float64], z Columns[float64]) error {
 	defer work.Timed(&s.Space.SolveSeconds)()

@@ -8,7 +8,6 @@ import (
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/numeric/imported"
 	"github.com/pselinv/pselinv/internal/numeric/scale"
-	"github.com/pselinv/pselinv/internal/numeric/work"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 )
 
@@ -35,7 +34,7 @@ func (s *System[T]) Trial() float64 {
 func (s *System[T]) Distance(given *imported.Checked[T]) float64 {
 	s.drawSolution()
 	n := s.A.N
-	times := func(value T, by float64) T { return value * work.Real[T](by) }
+	times := func(value T, by float64) T { return value * dense.Real[T](by) }
 	x, y, z := make([]imported.Term[T], n), make([]imported.Term[T], n), make([]imported.Term[T], n)
 	for j, position := range given.Cols.At {
 		value := times(s.x[j], 1/given.Cols.Scale[j])

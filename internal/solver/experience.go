@@ -3,11 +3,10 @@ package solver
 import (
 	"slices"
 
-	"github.com/pselinv/pselinv/internal/analysis/symbolic"
-	"github.com/pselinv/pselinv/internal/dense"
-	"github.com/pselinv/pselinv/internal/numeric/work"
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/comm"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 // longestWait is the most sets of values that skip the lower levels, before those get another chance.
@@ -74,8 +73,8 @@ func (m *matrix[T]) remember(s step, climbed bool) {
 
 // digest is never 0. It is collective.
 func digest[T sparse.Scalar](a *sparse.Distributed, values []T) uint64 {
-	sum, weight := uint64(0), symbolic.Mix(uint64(a.First))|1
-	for _, bits := range work.As[uint64](dense.Floats(values)) {
+	sum, weight := uint64(0), splitmix.Hash(uint64(a.First))|1
+	for _, bits := range cast.Slice[uint64](values) {
 		sum, weight = sum+(bits^bits>>32)*weight, weight+0x9e3779b97f4a7c16
 	}
 	return uint64(comm.ReduceInt(a.Comm, int64(sum), comm.SumInt)) | 1

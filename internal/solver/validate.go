@@ -7,11 +7,11 @@ import (
 	"github.com/pselinv/pselinv/internal/analysis/layout"
 	"github.com/pselinv/pselinv/internal/analysis/order"
 	"github.com/pselinv/pselinv/internal/analysis/schedule"
-	"github.com/pselinv/pselinv/internal/analysis/symbolic"
 	"github.com/pselinv/pselinv/internal/numeric"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 const (
@@ -78,7 +78,7 @@ func (o *Options) resolve(a *sparse.Pattern, ranks int) (s numeric.Settings, err
 func (o *Options) arguments(sequence []int32) []comm.Argument {
 	var hash uint64
 	for _, row := range sequence {
-		hash = symbolic.Mix(hash + uint64(row))
+		hash = splitmix.Hash(hash + uint64(row))
 	}
 	return []comm.Argument{
 		comm.Flag("whether the matrix is symmetric", o.Symmetric),

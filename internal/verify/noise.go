@@ -9,7 +9,9 @@ import (
 	"github.com/pselinv/pselinv/internal/numeric"
 	"github.com/pselinv/pselinv/internal/numeric/work"
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/comm"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 // noise is a few random vectors, with a row for each position. Only the owner of a row has it.
@@ -36,14 +38,14 @@ func (e *Evidence[T]) noiseVectors(earlier error) (noise[T], error) {
 // or with back only with Û or L̂ᵀ. The eight bytes of one hash are uniform, and that is near enough to normal.
 func (v noise[T]) send(variances []float64, side symbolic.Side, back bool) {
 	const deviation = 73.9 // of a byte
-	m, rows := v.Map, work.As[[probeFloats]float64](dense.Floats(v.vectors.Data))
+	m, rows := v.Map, cast.Slice[[probeFloats]float64](v.vectors.Data)
 	for k := range m.Nodes() {
 		if !m.Owns(k) {
 			clear(rows[m.First[k]:m.First[k+1]])
 			continue
 		}
 		for i := m.First[k]; i < m.First[k+1]; i++ {
-			bits, size, row := symbolic.Mix(uint64(i)), 1/deviation, &rows[i]
+			bits, size, row := splitmix.Hash(uint64(i)), 1/deviation, &rows[i]
 			if variances != nil {
 				size *= math.Sqrt(variances[i])
 			}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pselinv/pselinv/internal/analysis/symbolic"
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/numeric"
 	"github.com/pselinv/pselinv/internal/numeric/route"
@@ -13,6 +12,7 @@ import (
 	"github.com/pselinv/pselinv/internal/refine"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 // size is a magnitude as the caller gets it, and as the scaled matrix has it. A selection must pass in both.
@@ -161,7 +161,7 @@ func (r *Result[T]) worstLines(entries numeric.Entries[T], largest size, toleran
 		return nil
 	}
 	slices.SortFunc(doubts, func(a, b doubt) int {
-		return cmp.Or(cmp.Compare(b.weight, a.weight), cmp.Compare(symbolic.Mix(uint64(a.line)), symbolic.Mix(uint64(b.line))))
+		return cmp.Or(cmp.Compare(b.weight, a.weight), cmp.Compare(splitmix.Hash(uint64(a.line)), splitmix.Hash(uint64(b.line))))
 	})
 	for i := range min(len(doubts), most) {
 		beyond := max(0, len(doubts)-most) >> (most - 1 - i) >> (most - 1 - i)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pselinv/pselinv/internal/analysis/symbolic"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 // jitter is the part of a supernode's own weight by which chance may sway its choice of line. If rows and columns
@@ -75,7 +76,7 @@ func (l *Layout) balance(side symbolic.Side, lines int, shared []int32, blocks [
 			}
 		}
 		for line := range scores {
-			scores[line] += jitter * own * float64(symbolic.Mix(uint64(k)<<32+uint64(2*line)+uint64(side))>>11) / (1 << 53)
+			scores[line] += jitter * own * float64(splitmix.Hash(uint64(k)<<32+uint64(2*line)+uint64(side))>>11) / (1 << 53)
 		}
 		best := slices.Index(scores, slices.Min(scores))
 		l.Line[side][k] = int32(best)

@@ -4,6 +4,8 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 )
 
 // bitset is a set of vertices.
@@ -33,12 +35,12 @@ type rotor struct {
 
 // newRotor numbers the vertices by their place in the sequence.
 func newRotor(g Graph, sequence []int32) *rotor {
-	n, e, place := g.size(), eliminate(nil, g, sequence), inverse(sequence)
+	n, e, place := g.Size(), eliminate(nil, g, sequence), adjacency.Inverse(nil, sequence)
 	words := (n + 63) / 64
 	r := &rotor{e.weight, e.parent, make([][]int32, n), make([]bitset, n), make([]bitset, n), e.border, make(bitset, words)}
 	for k, v := range sequence {
 		r.adjacent[k], r.border[k] = make(bitset, words), make(bitset, words)
-		for _, u := range g.neighbours(v) {
+		for _, u := range g.Neighbours(v) {
 			if r.adjacent[k].add(place[u]); int(place[u]) > k {
 				r.border[k].add(place[u])
 			}
@@ -114,9 +116,9 @@ func anneal(g Graph, sequence []int32, rotations int, heat float64, seed int) []
 	// A vertex moves several places at a time, since inside a supernode one place changes nothing.
 	const longestMove = 60
 	r, random := newRotor(g, sequence), rand.New(rand.NewPCG(uint64(seed), 0))
-	cooling := heat * Cost(g, sequence) / float64(g.size()) / float64(rotations)
+	cooling := heat * Cost(g, sequence) / float64(g.Size()) / float64(rotations)
 	for rotations > 0 {
-		v, up, temperature := int32(random.IntN(g.size())), random.IntN(2) == 0, cooling*float64(rotations)
+		v, up, temperature := int32(random.IntN(g.Size())), random.IntN(2) == 0, cooling*float64(rotations)
 		for range 1 + random.IntN(longestMove) {
 			rotations--
 			lifted := v

@@ -41,11 +41,11 @@ func (effort Effort) worth(products float64) float64 {
 
 // separatorSeconds returns the time to split a part of g with so many vertices.
 func separatorSeconds(g Graph, vertices int) float64 {
-	return float64(vertices) * (secondsPerVertex + secondsPerEdge*float64(len(g.Index))/float64(g.size()))
+	return float64(vertices) * (secondsPerVertex + secondsPerEdge*float64(len(g.Index))/float64(g.Size()))
 }
 
 // dissectionSeconds returns the time of a nested dissection with one attempt at each separator.
-func dissectionSeconds(g Graph) float64 { return levels * separatorSeconds(g, g.size()) }
+func dissectionSeconds(g Graph) float64 { return levels * separatorSeconds(g, g.Size()) }
 
 // worthDissecting reports whether nested dissection is likely to save more than it takes, given minimum degree's cost.
 func (effort Effort) worthDissecting(g Graph, cost float64) bool {
@@ -54,7 +54,7 @@ func (effort Effort) worthDissecting(g Graph, cost float64) bool {
 
 // worthDividing weighs a separator's time against what it saves over minimum degree.
 func (d *dissection) worthDividing(p piece) bool {
-	if p.end-p.first > d.core.size()/(4*max(d.Ranks, 1)) {
+	if p.end-p.first > d.core.Size()/(4*max(d.Ranks, 1)) {
 		return true // ranks and threads need subtrees
 	}
 	width := float64(p.width)
@@ -64,13 +64,13 @@ func (d *dissection) worthDividing(p piece) bool {
 // worthPerfecting reports whether a piece, whose graph is g, repays forks and a minimum cut.
 func (d *dissection) worthPerfecting(g Graph, p *piece) bool {
 	width := float64(p.width)
-	return d.worth(flowGain*width*width*width) > separatorSeconds(g, g.size())
+	return d.worth(flowGain*width*width*width) > separatorSeconds(g, g.Size())
 }
 
 // attempts returns how often the multilevel method is worth running on a piece, whose graph is g.
 func (d *dissection) attempts(g Graph, p *piece) int {
 	width := float64(p.width)
-	return int(max(1, min(float64(d.tries), d.worth(attemptGain*width*width*width)/separatorSeconds(g, g.size()))))
+	return int(max(1, min(float64(d.tries), d.worth(attemptGain*width*width*width)/separatorSeconds(g, g.Size()))))
 }
 
 // spareSeconds returns what further tries are worth, once there is an order of that cost. They save a few percent.
@@ -80,6 +80,6 @@ func (effort Effort) spareSeconds(g Graph, cost float64) float64 {
 	if effort.Calls > 0 {
 		return seconds
 	}
-	weight := float64(g.totalWeight()) / float64(g.size())
+	weight := float64(g.TotalWeight()) / float64(g.Size())
 	return min(seconds, secondsPerEntry*float64(len(g.Index))*weight*weight)
 }

@@ -3,6 +3,7 @@ package order
 import (
 	"math"
 
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/analysis/scratch"
 )
 
@@ -32,12 +33,12 @@ func (e elimination) cost() (total float64) {
 // eliminate takes near-linear time: the borders are the weighted column counts of Gilbert, Ng and Peyton,
 // "An efficient algorithm to compute row and column counts for sparse Cholesky factorization" (1994).
 func eliminate(work *scratch.Stack, g Graph, sequence []int32) elimination {
-	n, place := len(sequence), inverseOn(work, sequence)
+	n, place := len(sequence), adjacency.Inverse(work, sequence)
 	room := scratch.Make[int32](work, n)
 	e := elimination{work, parents(work, g, sequence, place, room), scratch.Make[int32](work, n), scratch.Make[int64](work, n)}
 	// A row adds its weight on the paths from its entries up to itself. Successive paths meet at an
 	// ancestor, which takes the surplus back.
-	previous, set := unsetOn(work, n), identityOn(work, n)
+	previous, set := adjacency.Unset(work, n), adjacency.Identity(work, n)
 	listed, first := postorder(work, e.parent)
 	for k, v := range sequence {
 		e.weight[k] = g.Weight[v]
@@ -46,7 +47,7 @@ func eliminate(work *scratch.Stack, g Graph, sequence []int32) elimination {
 		if previous[k] != none {
 			e.border[k] -= int64(e.weight[k])
 		}
-		later, added := g.placesBeyond(room, sequence[k], place, 1), int64(0)
+		later, added := placesBeyond(g, room, sequence[k], place, 1), int64(0)
 		for _, row := range later {
 			// An entry above an earlier one of its row adds nothing.
 			if before := previous[row]; before == none || before < first[k] {
@@ -67,9 +68,9 @@ func eliminate(work *scratch.Stack, g Graph, sequence []int32) elimination {
 }
 
 func parents(work *scratch.Stack, g Graph, sequence, place, room []int32) []int32 {
-	parent, top := unsetOn(work, len(sequence)), identityOn(work, len(sequence))
+	parent, top := adjacency.Unset(work, len(sequence)), adjacency.Identity(work, len(sequence))
 	for k, v := range sequence {
-		for _, earlier := range g.placesBeyond(room, v, place, -1) {
+		for _, earlier := range placesBeyond(g, room, v, place, -1) {
 			if root := find(top, earlier); int(root) != k {
 				parent[root], top[root] = int32(k), int32(k)
 			}
@@ -80,9 +81,9 @@ func parents(work *scratch.Stack, g Graph, sequence, place, room []int32) []int3
 
 // placesBeyond lists in room the places of v's later neighbours, or with a direction of -1 of its earlier ones.
 // It does not branch on them, which would be mispredicted half of the time.
-func (g Graph) placesBeyond(room []int32, v int32, place []int32, direction int32) []int32 {
+func placesBeyond(g Graph, room []int32, v int32, place []int32, direction int32) []int32 {
 	own, count := place[v], 0
-	for _, u := range g.neighbours(v) {
+	for _, u := range g.Neighbours(v) {
 		room[count] = place[u]
 		count += int(uint32((own-place[u])*direction) >> 31)
 	}

@@ -4,6 +4,9 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
+	"github.com/pselinv/pselinv/internal/testkit/graphtest"
 )
 
 // denseCost eliminates the expanded pattern row by row.
@@ -12,8 +15,8 @@ func denseCost(g Graph, sequence []int32) (cost float64) {
 	for _, v := range sequence {
 		vertex = append(vertex, slices.Repeat([]int32{v}, int(g.Weight[v]))...)
 	}
-	a := square(len(vertex), func(i, j int) bool {
-		return vertex[i] == vertex[j] || slices.Contains(g.neighbours(vertex[i]), vertex[j])
+	a := graphtest.Square(len(vertex), func(i, j int) bool {
+		return vertex[i] == vertex[j] || slices.Contains(g.Neighbours(vertex[i]), vertex[j])
 	})
 	for k := range a {
 		for i := k + 1; i < len(a); i++ {
@@ -30,9 +33,9 @@ func denseCost(g Graph, sequence []int32) (cost float64) {
 
 func TestCostMatchesElimination(t *testing.T) {
 	for seed := range 200 {
-		r := seeded(seed)
+		r := graphtest.Seeded(seed)
 		n := 1 + r.IntN(30)
-		g, sequence := randomGraph(r, n, r.IntN(3*n), 4), shuffled(r, n)
+		g, sequence := randomGraph(r, n, r.IntN(3*n), 4), graphtest.Shuffled(r, n)
 		if got, want := Cost(g, sequence), denseCost(g, sequence); math.Abs(got-want) > 1e-6 {
 			t.Fatalf("seed %d: cost %g, want %g", seed, got, want)
 		}
@@ -41,7 +44,7 @@ func TestCostMatchesElimination(t *testing.T) {
 
 func TestCriticalPathOfAPath(t *testing.T) {
 	g := undirected(7, 6, func(k int) (int, int) { return k, k + 1 })
-	fromOneEnd, fromBoth := eliminate(nil, g, identity(7)), eliminate(nil, g, []int32{0, 1, 2, 6, 5, 4, 3})
+	fromOneEnd, fromBoth := eliminate(nil, g, adjacency.Identity(nil, 7)), eliminate(nil, g, []int32{0, 1, 2, 6, 5, 4, 3})
 	if one, both := fromOneEnd.criticalPath(), fromBoth.criticalPath(); one != 6 || both != 3 {
 		t.Errorf("critical paths %g and %g, want 6 and 3", one, both)
 	}
@@ -49,10 +52,10 @@ func TestCriticalPathOfAPath(t *testing.T) {
 
 func TestRotationsKeepTheTreeExact(t *testing.T) {
 	for seed := range 30 {
-		r := seeded(seed)
+		r := graphtest.Seeded(seed)
 		n := 2 + r.IntN(90)
 		g := randomGraph(r, n, r.IntN(3*n), 3)
-		tree := newRotor(g, identity(n))
+		tree := newRotor(g, adjacency.Identity(nil, n))
 		for range 2000 {
 			tree.rotate(int32(r.IntN(n)), 100*r.Float64())
 		}

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"sync/atomic"
 
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/analysis/scratch"
 )
 
@@ -54,8 +55,8 @@ type piece struct {
 
 // dissect queues the tasks of a dissection.
 func (s *search) dissect(r recipe) *dissection {
-	d := &dissection{recipe: r, search: s, sequence: identityOn(s.Scratch, s.core.size())}
-	s.pool.Add(func(worker int) { d.divide(s.worker(worker), piece{end: len(d.sequence), width: s.core.totalWeight()}) })
+	d := &dissection{recipe: r, search: s, sequence: adjacency.Identity(s.Scratch, s.core.Size())}
+	s.pool.Add(func(worker int) { d.divide(s.worker(worker), piece{end: len(d.sequence), width: s.core.TotalWeight()}) })
 	return d
 }
 
@@ -94,17 +95,17 @@ func (d *dissection) addLeaf(p piece) {
 func (d *dissection) divide(w *worker, p piece) {
 	defer w.work.Release(w.work.Mark())
 	vertices, g := d.sequence[p.first:p.end], d.core
-	if len(vertices) < g.size() {
-		g = g.induced(w.work, vertices, w.local)
+	if len(vertices) < g.Size() {
+		g = g.Induced(w.work, vertices, w.local)
 	}
-	total := g.totalWeight()
+	total := g.TotalWeight()
 	first := spread(w.work, g, 0, total, d.frontLimit())
-	if len(first.visit) < g.size() {
+	if len(first.visit) < g.Size() {
 		d.addComponents(w.work, g, p)
 		return
 	}
 	if d.banded && (len(vertices) <= d.leaf || p.depth == maxDepth) {
-		permute(vertices, sweep(g, first.visit[g.size()-1]))
+		permute(vertices, sweep(g, first.visit[g.Size()-1]))
 		return
 	}
 	best := d.separate(w.work, g, &p, first, total)
@@ -112,7 +113,7 @@ func (d *dissection) divide(w *worker, p piece) {
 		d.addLeaf(p)
 		return
 	}
-	members, start := group(w.work, best.sides, 3)
+	members, start := adjacency.Group(w.work, best.sides, 3)
 	permute(vertices, members)
 	p.depth, p.width = p.depth+1, best.weights[between]
 	sides := [2]piece{p.part(start[left], start[right]), p.part(start[right], start[between])}
@@ -130,9 +131,9 @@ func (p piece) part(from, to int32) piece {
 
 // addComponents queues each large component of a piece, and all small ones as one leaf.
 func (d *dissection) addComponents(work *scratch.Stack, g Graph, p piece) {
-	component, count := scratch.Make[int32](work, g.size()), 1
-	visit, seen := scratch.Make[int32](work, g.size()+1), scratch.Make[uint8](work, g.size())
-	for source := range int32(g.size()) {
+	component, count := scratch.Make[int32](work, g.Size()), 1
+	visit, seen := scratch.Make[int32](work, g.Size()+1), scratch.Make[uint8](work, g.Size())
+	for source := range int32(g.Size()) {
 		if seen[source] != 0 {
 			continue
 		}
@@ -143,7 +144,7 @@ func (d *dissection) addComponents(work *scratch.Stack, g Graph, p piece) {
 			count++
 		}
 	}
-	members, start := group(work, component, count)
+	members, start := adjacency.Group(work, component, count)
 	permute(d.sequence[p.first:p.end], members)
 	d.addLeaf(p.part(0, start[1]))
 	for k := 1; k < count; k++ {
@@ -190,7 +191,7 @@ func (d *dissection) multilevelSplit(work *scratch.Stack, g Graph, p *piece, tot
 	if !d.worthPerfecting(g, p) {
 		return m.separate(level{Graph: g}, 0)
 	}
-	return m.bestOf(g.size(), d.attempts(g, p), func() split {
-		return tighten(work, g, m.separate(level{Graph: g}, g.size()/forkRatio), d.limit)
+	return m.bestOf(g.Size(), d.attempts(g, p), func() split {
+		return tighten(work, g, m.separate(level{Graph: g}, g.Size()/forkRatio), d.limit)
 	})
 }

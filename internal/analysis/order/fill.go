@@ -3,6 +3,7 @@ package order
 import (
 	"math"
 
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/analysis/scratch"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
@@ -23,19 +24,19 @@ type Effort struct {
 // Fill returns a sequence of a symmetric graph's vertices that keeps the factorisation cheap. The method is
 // Metis, AMD or Auto.
 func Fill(g Graph, method Method, effort Effort) ([]int32, error) {
-	n, edges := int64(g.size()), int64(len(g.Index))
+	n, edges := int64(g.Size()), int64(len(g.Index))
 	switch {
 	case method != Metis && method != AMD && method != Auto:
 		return nil, fault.New(fault.Internal, "ordering %d is not a serial search", method)
 	case edges == 0 || edges == n*(n-1):
-		return identityOn(effort.Scratch, g.size()), nil
+		return adjacency.Identity(effort.Scratch, g.Size()), nil
 	case edges+edges/5+10*n > math.MaxInt32: // the workspace of minimum degree
 		return nil, fault.New(fault.Limit, "a graph of %d vertices and %d edges is too large for a serial ordering", n, edges/2)
 	}
 	if err := offheap.Probe(48*edges + (300+4*int64(effort.Threads))*n); err != nil {
 		return nil, err
 	}
-	sequence := scratch.Make[int32](effort.Scratch, g.size())
+	sequence := scratch.Make[int32](effort.Scratch, g.Size())
 	if method == AMD || n < smallestDissected {
 		minimumDegree(effort.Scratch, g, sequence)
 		return sequence, nil

@@ -3,6 +3,7 @@ package order
 import (
 	"math"
 
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/analysis/scratch"
 )
 
@@ -24,17 +25,17 @@ func tighten(work *scratch.Stack, g Graph, s split, limit balance) split {
 	if s.weights[right] > s.weights[left] {
 		source = right
 	}
-	band, local := s.band(work, g), unsetOn(work, g.size())
-	f := newNetwork(work, g.induced(work, band, local))
+	band, local := s.band(work, g), adjacency.Unset(work, g.Size())
+	f := newNetwork(work, g.Induced(work, band, local))
 	for _, v := range band {
 		local[v] = 0
 	}
 	for i, v := range band {
-		if f.degree(int32(i)) == g.degree(v) {
+		if f.Degree(int32(i)) == g.Degree(v) {
 			continue
 		}
 		var outside [2]bool
-		for _, u := range g.neighbours(v) {
+		for _, u := range g.Neighbours(v) {
 			if local[u] == none {
 				outside[s.sides[u]] = true
 			}
@@ -68,7 +69,7 @@ func tighten(work *scratch.Stack, g Graph, s split, limit balance) split {
 
 // band lists the separator and the vertices nearest to it.
 func (s split) band(work *scratch.Stack, g Graph) []int32 {
-	band, seen := scratch.Make[int32](work, g.size())[:0], scratch.Make[bool](work, g.size())
+	band, seen := scratch.Make[int32](work, g.Size())[:0], scratch.Make[bool](work, g.Size())
 	for v, where := range s.sides {
 		if where == between {
 			band, seen[v] = append(band, int32(v)), true
@@ -79,7 +80,7 @@ func (s split) band(work *scratch.Stack, g Graph) []int32 {
 		room[where] = min(int64(bandShare*float64(s.weights[where])), bandWidths*s.weights[between])
 	}
 	for head := 0; head < len(band) && max(room[left], room[right]) > 0; head++ {
-		for _, u := range g.neighbours(band[head]) {
+		for _, u := range g.Neighbours(band[head]) {
 			if !seen[u] && room[s.sides[u]] > 0 {
 				room[s.sides[u]] -= int64(g.Weight[u])
 				band, seen[u] = append(band, u), true
@@ -106,14 +107,14 @@ type network struct {
 type inflow struct{ from, amount, next int32 }
 
 func newNetwork(work *scratch.Stack, g Graph) *network {
-	n := g.size()
+	n := g.Size()
 	return &network{g, work, scratch.Make[int32](work, n)[:0], scratch.Make[bool](work, n), scratch.Make[int32](work, n),
 		scratch.Make[int32](work, n), scratch.Make[inflow](work, n+1)[:1], scratch.Make[int32](work, 2*n)}
 }
 
 // saturate finds a maximum flow by Dinic's phases. Then the nodes with a distance are on the sources' side of a minimum cut.
 func (f *network) saturate() {
-	for queue := scratch.Make[int32](f.work, 2*f.size()); f.measure(queue[:0]); {
+	for queue := scratch.Make[int32](f.work, 2*f.Size()); f.measure(queue[:0]); {
 		for _, node := range f.sources {
 			f.push(node, f.Weight[node/2])
 		}
@@ -151,7 +152,7 @@ func (f *network) measure(queue []int32) (open bool) {
 			if f.through[v] > 0 {
 				reach(node-1, d)
 			}
-			for _, u := range f.neighbours(v) {
+			for _, u := range f.Neighbours(v) {
 				reach(2*u, d)
 			}
 		}
@@ -182,7 +183,7 @@ func (f *network) push(node, most int32) (sent int32) {
 			sent = f.push(node-1, min(most, f.through[v]))
 			f.through[v] -= sent
 		}
-		for _, u := range f.neighbours(v) {
+		for _, u := range f.Neighbours(v) {
 			if sent < most && f.distance[2*u] == next {
 				sent += f.enter(u, v, f.push(2*u, most-sent))
 			}

@@ -6,11 +6,12 @@ import (
 	"testing"
 
 	"github.com/pselinv/pselinv/internal/generate"
+	"github.com/pselinv/pselinv/internal/testkit/graphtest"
 )
 
 // lightestCut tries every set of vertices for one that keeps the sources from the drains.
 func lightestCut(f *network) int32 {
-	n, lightest := f.size(), int32(math.MaxInt32)
+	n, lightest := f.Size(), int32(math.MaxInt32)
 	for cut := range 1 << n {
 		weight, seen, visit := int32(0), make([]uint8, n), make([]int32, n+1)
 		for v := range n {
@@ -29,7 +30,7 @@ func lightestCut(f *network) int32 {
 
 func TestFlowFindsTheLightestCut(t *testing.T) {
 	for seed := range 300 {
-		r := seeded(seed)
+		r := graphtest.Seeded(seed)
 		n := 6 + r.IntN(6)
 		f := newNetwork(nil, randomGraph(r, n, n+r.IntN(2*n), 1+r.IntN(9)))
 		for v := range int32(1 + r.IntN(4)) {
@@ -49,9 +50,9 @@ func TestFlowFindsTheLightestCut(t *testing.T) {
 }
 
 func TestTighteningShortensAFront(t *testing.T) {
-	mesh := must(generate.Mesh(60))(t)
+	mesh := graphtest.Must(generate.Mesh(60))(t)
 	g := fromRows(mesh.Pattern(0, mesh.N), 3)
-	front := spread(nil, g, 0, g.totalWeight(), usualLimit).split(nil, g)
+	front := spread(nil, g, 0, g.TotalWeight(), usualLimit).split(nil, g)
 	s := tighten(nil, g, front, usualLimit)
 	if wantSeparator(t, g, s); s.weights[between] >= front.weights[between] {
 		t.Errorf("a separator of weight %d, from one of %d", s.weights[between], front.weights[between])

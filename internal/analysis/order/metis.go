@@ -46,7 +46,7 @@ var metisTurn sync.Mutex
 // them alone, but aborts when an allocation fails, so its memory is tried for first.
 func metisSides(g Graph, seed, imbalance int) ([]side, error) {
 	start, index, weight := convert[C.idx_t](g.Start), convert[C.idx_t](g.Index), convert[C.idx_t](g.Weight)
-	where := make([]C.idx_t, g.size())
+	where := make([]C.idx_t, g.Size())
 	metisTurn.Lock()
 	defer metisTurn.Unlock()
 	if found := C.index_bytes(); found != C.sizeof_idx_t {

@@ -14,7 +14,7 @@ import (
 
 // denseDegree returns the degree above which a vertex is left to the end, since it would slow every step.
 func denseDegree(g Graph) float64 {
-	n := float64(g.size())
+	n := float64(g.Size())
 	return 10 * max(math.Sqrt(n), float64(len(g.Index))/n)
 }
 
@@ -52,12 +52,12 @@ func (q quotientGraph) eliminate(work *scratch.Stack, sequence, stage []int32, d
 // which does not read the weights. It returns an estimate of the sequence's cost.
 func minimumDegree(work *scratch.Stack, g Graph, sequence []int32) float64 {
 	defer work.Release(work.Mark())
-	q := newQuotientGraph(work, g.size(), len(g.Index))
+	q := newQuotientGraph(work, g.Size(), len(g.Index))
 	copy(q.lists, g.Index)
-	for v := range int32(g.size()) {
-		q.start[v], q.length[v] = int32(g.Start[v]), int32(g.degree(v))
+	for v := range int32(g.Size()) {
+		q.start[v], q.length[v] = int32(g.Start[v]), int32(g.Degree(v))
 	}
-	weight := float64(g.totalWeight()) / float64(g.size())
+	weight := float64(g.TotalWeight()) / float64(g.Size())
 	return (q.eliminate(work, sequence, nil, denseDegree(g)) + float64(len(g.Index)/2)) * weight * weight * weight
 }
 
@@ -69,13 +69,13 @@ func orderLeaf(work *scratch.Stack, g Graph, vertices, local []int32) {
 	inner, edges := int32(len(vertices)), 0
 	for i, v := range vertices {
 		local[v] = int32(i)
-		edges += g.degree(v)
+		edges += g.Degree(v)
 	}
-	most := min(len(vertices)+edges, g.size())
+	most := min(len(vertices)+edges, g.Size())
 	label, degree := append(scratch.Make[int32](work, most)[:0], vertices...), scratch.Make[int32](work, most)
 	index, haloEdges := scratch.Make[int32](work, edges)[:0], 0
 	for _, v := range vertices {
-		for _, u := range g.neighbours(v) {
+		for _, u := range g.Neighbours(v) {
 			if local[u] == none {
 				local[u], label = int32(len(label)), append(label, u)
 			}
@@ -90,7 +90,7 @@ func orderLeaf(work *scratch.Stack, g Graph, vertices, local []int32) {
 	at := int32(0)
 	for i, v := range label {
 		if local[v], q.start[i] = none, at; int32(i) < inner {
-			q.length[i] = int32(g.degree(v))
+			q.length[i] = int32(g.Degree(v))
 			at += q.length[i]
 		} else {
 			stage[i], at = 1, at+degree[i]

@@ -39,10 +39,10 @@ type level struct {
 
 // separate splits a connected graph. It forks on the first level that has at most forkAt vertices.
 func (m *multilevel) separate(g level, forkAt int) split {
-	if g.size() <= forkAt && g.size() > coarsest {
-		return m.bestOf(g.size(), forks, func() split { return m.separate(g, 0) })
+	if g.Size() <= forkAt && g.Size() > coarsest {
+		return m.bestOf(g.Size(), forks, func() split { return m.separate(g, 0) })
 	}
-	if n := g.size(); n > coarsest && denseStop*len(g.Index) < n*n {
+	if n := g.Size(); n > coarsest && denseStop*len(g.Index) < n*n {
 		sides, mark := scratch.Make[side](m.work, n), m.work.Mark()
 		if to, members := m.match(g); len(members)/2 < n-n/8 {
 			s := m.separate(m.contract(g, to, members), forkAt)
@@ -54,8 +54,8 @@ func (m *multilevel) separate(g level, forkAt int) split {
 			}
 		}
 	}
-	return m.bestOf(g.size(), sources, func() split {
-		front := spread(m.work, g.Graph, int32(m.random.IntN(g.size())), m.total, m.limit)
+	return m.bestOf(g.Size(), sources, func() split {
+		front := spread(m.work, g.Graph, int32(m.random.IntN(g.Size())), m.total, m.limit)
 		return refine(m.work, g.Graph, front.split(m.work, g.Graph), m.limit)
 	})
 }
@@ -79,7 +79,7 @@ func (m *multilevel) bestOf(n, tries int, try func() split) split {
 // match pairs each vertex with the free neighbour to which it is bound most strongly, for that one's weight.
 // It returns the coarse vertex of each, and the two members of each coarse vertex, which may be the same.
 func (m *multilevel) match(g level) (to, members []int32) {
-	n := g.size()
+	n := g.Size()
 	// A matched vertex has no weight left. The order is shuffled within blocks only, which stay in the cache.
 	mate, free := scratch.Make[int32](m.work, n), scratch.Make[float32](m.work, n)
 	for v, w := range g.Weight {
@@ -94,7 +94,7 @@ func (m *multilevel) match(g level) (to, members []int32) {
 			continue
 		}
 		best, strongest := v, float32(0)
-		for e, u := range g.neighbours(v) {
+		for e, u := range g.Neighbours(v) {
 			bond := free[u]
 			if g.multiplicity != nil {
 				bond *= float32(g.multiplicity[g.Start[v]+int64(e)])
@@ -133,7 +133,7 @@ func (m *multilevel) contract(g level, to, members []int32) level {
 			}
 			weight[coarse] += g.Weight[v]
 			from := g.Start[v]
-			for e, u := range g.neighbours(v) {
+			for e, u := range g.Neighbours(v) {
 				// Whether the neighbour is new cannot be predicted, so this does without a branch.
 				neighbour, count := to[u], int32(1)
 				if g.multiplicity != nil {
@@ -148,5 +148,5 @@ func (m *multilevel) contract(g level, to, members []int32) level {
 		}
 		at[coarse], start[coarse+1] = none, int64(end)
 	}
-	return level{Graph{start, index[:end], weight}, multiplicity[:end]}
+	return level{Graph{Start: start, Index: index[:end], Weight: weight}, multiplicity[:end]}
 }

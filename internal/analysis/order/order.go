@@ -12,10 +12,3 @@ const (
 	PTScotch               // parallel nested dissection
 	Auto                   // AMD, then Metis if the expected calls repay it; PTScotch, if built in, for a large graph on several ranks
 )
-
-// Graph is a weighted graph in 0-based compressed rows, without loops or repeated edges.
-type Graph struct {
-	Start  []int64
-	Index  []int32
-	Weight []int32 // the number of matrix rows behind each vertex
-}

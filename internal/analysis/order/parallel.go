@@ -14,6 +14,7 @@ import (
 	"cmp"
 	"unsafe"
 
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
@@ -34,10 +35,10 @@ func Parallel(c comm.Comm, first int, local Graph) ([]int32, error) {
 	if !HasParallel(c) {
 		return nil, fault.New(fault.Limit, "the PT-Scotch ordering needs MPI")
 	}
-	n := comm.ReduceInt(c, int64(local.size()), comm.SumInt)
+	n := comm.ReduceInt(c, int64(local.Size()), comm.SumInt)
 	edges := comm.ReduceInt(c, int64(len(local.Index)), comm.SumInt)
 	if edges == 0 {
-		return identity(int(n)), nil
+		return adjacency.Identity(nil, int(n)), nil
 	}
 	if edges > C.SCOTCH_NUMMAX {
 		return nil, fault.New(fault.Limit, "a graph of %d edges needs a PT-Scotch with 64-bit integers", edges/2)
@@ -45,23 +46,23 @@ func Parallel(c comm.Comm, first int, local Graph) ([]int32, error) {
 	// PT-Scotch may hang when only some ranks run out of memory, so all try for it first.
 	var arena offheap.Arena
 	defer arena.Free()
-	arrays, err := offheap.Make[C.SCOTCH_Num](&arena, len(local.Start)+len(local.Index)+2*local.size()+1)
-	err = cmp.Or(checkScotch(), err, offheap.Probe(64*int64(len(local.Index))+256*int64(local.size())+16*n))
+	arrays, err := offheap.Make[C.SCOTCH_Num](&arena, len(local.Start)+len(local.Index)+2*local.Size()+1)
+	err = cmp.Or(checkScotch(), err, offheap.Probe(64*int64(len(local.Index))+256*int64(local.Size())+16*n))
 	if err = comm.Agree(c, err); err != nil {
 		return nil, err
 	}
 	// It numbers the vertices in rank order.
-	holders := c.Split(min(local.size(), 1), first)
+	holders := c.Split(min(local.Size(), 1), first)
 	defer holders.Free()
 	var place []int32
-	if local.size() > 0 {
+	if local.Size() > 0 {
 		place, err = scotchPlaces(holders, local, arrays)
 		place = comm.Gather(holders, place, 0)
 	}
 	if err = comm.Agree(c, err); err != nil {
 		return nil, err
 	}
-	return inverse(comm.Join(c, place)), nil
+	return adjacency.Inverse(nil, comm.Join(c, place)), nil
 }
 
 // checkScotch fails if our calls reach a host's Scotch that differs from the header's.
@@ -81,10 +82,10 @@ func scotchPlaces(c comm.Comm, local Graph, arrays []C.SCOTCH_Num) ([]int32, err
 	start, arrays := layOut(local.Start, arrays)
 	index, arrays := layOut(local.Index, arrays)
 	weight, place := layOut(local.Weight, arrays)
-	if C.order_with_scotch(c.(overMPI).Handle(), C.SCOTCH_Num(local.size()), start, index, weight, &place[0]) != 0 {
+	if C.order_with_scotch(c.(overMPI).Handle(), C.SCOTCH_Num(local.Size()), start, index, weight, &place[0]) != 0 {
 		return nil, fault.New(fault.Memory, "the PT-Scotch ordering failed, most likely for lack of memory")
 	}
-	return convert[int32](place[:local.size()]), nil
+	return convert[int32](place[:local.Size()]), nil
 }
 
 // layOut copies values to the start of room, and returns that and the rest of room.

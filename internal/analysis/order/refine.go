@@ -1,6 +1,9 @@
 package order
 
-import "github.com/pselinv/pselinv/internal/analysis/scratch"
+import (
+	"github.com/pselinv/pselinv/internal/analysis/scratch"
+	"github.com/pselinv/pselinv/internal/queue"
+)
 
 const (
 	mostPasses = 12
@@ -16,22 +19,16 @@ type refiner struct {
 	split
 	limit     balance
 	separator []int32
-	// The heap has the separator during a pass, the largest gain first and of equal ones the newest. at[v] is v's place in it.
-	heap  []gain
-	at    []int32
-	clock int64
-	log   []int32 // of the pass: v joined the separator, or ^v left it
-}
-
-type gain struct {
-	key    int64 // the weight that a move would take off the separator, above 32 bits of the clock
-	vertex int32
+	// waiting has the separator during a pass, the largest gain first and of equal ones the newest.
+	waiting queue.Queue[int64]
+	clock   int64
+	log     []int32 // of the pass: v joined the separator, or ^v left it
 }
 
 func refine(work *scratch.Stack, g Graph, s split, limit balance) split {
 	defer work.Release(work.Mark())
-	n := g.size()
-	r := refiner{g: g, split: s, limit: limit, at: scratch.Make[int32](work, n)}
+	n := g.Size()
+	r := refiner{g: g, split: s, limit: limit, waiting: queue.Queue[int64]{Places: scratch.Make[int32](work, n)}}
 	for v, where := range s.sides {
 		if where == between {
 			r.separator = append(scratch.Grow(work, r.separator, 1), int32(v))
@@ -51,17 +48,17 @@ func refine(work *scratch.Stack, g Graph, s split, limit balance) split {
 
 // pass reports whether it found a better split.
 func (r *refiner) pass(work *scratch.Stack, to side) bool {
-	r.heap, r.log, r.clock = scratch.Grow(work, r.heap[:0], len(r.separator)), r.log[:0], 0
+	r.waiting.Entries, r.log, r.clock = scratch.Grow(work, r.waiting.Entries[:0], len(r.separator)), r.log[:0], 0
 	for _, v := range r.separator {
 		r.insert(v, 1-to, 0)
 	}
 	best, kept := r.limit.score(r.weights), 0
-	for idle, patience := 0, min(mostIdleMoves, idleFactor*len(r.separator)); len(r.heap) > 0 && idle < patience && r.weights[1-to] > 0; idle++ {
-		v := r.pop()
-		r.heap, r.log = scratch.Grow(work, r.heap, r.g.degree(v)), scratch.Grow(work, r.log, r.g.degree(v)+1)
+	for idle, patience := 0, min(mostIdleMoves, idleFactor*len(r.separator)); len(r.waiting.Entries) > 0 && idle < patience && r.weights[1-to] > 0; idle++ {
+		_, v := r.waiting.Pop()
+		r.waiting.Entries, r.log = scratch.Grow(work, r.waiting.Entries, r.g.Degree(v)), scratch.Grow(work, r.log, r.g.Degree(v)+1)
 		r.put(v, to)
 		r.log = append(r.log, ^v)
-		for _, u := range r.g.neighbours(v) {
+		for _, u := range r.g.Neighbours(v) {
 			if r.sides[u] == 1-to {
 				r.put(u, between)
 				r.log = append(r.log, u)
@@ -97,46 +94,21 @@ func (r *refiner) put(v int32, where side) {
 	r.sides[v] = where
 }
 
-// insert puts v on the heap, and adds freed to the gains of its neighbours there.
+// insert queues v, and adds freed to the gains of its neighbours in the separator.
 func (r *refiner) insert(v int32, other side, freed int64) {
-	saved := int64(r.g.Weight[v])
-	for _, u := range r.g.neighbours(v) {
+	added := -int64(r.g.Weight[v])
+	for _, u := range r.g.Neighbours(v) {
 		if where := r.sides[u]; where == other {
-			saved -= int64(r.g.Weight[u])
+			added += int64(r.g.Weight[u])
 		} else if where == between && freed > 0 {
-			r.raise(int(r.at[u]), r.heap[r.at[u]].key>>32+freed, u)
+			r.waiting.Set(r.key(r.waiting.Key(u)>>32-freed), u)
 		}
 	}
-	r.heap = r.heap[:len(r.heap)+1]
-	r.raise(len(r.heap)-1, saved, v)
+	r.waiting.Push(r.key(added), v)
 }
 
-// raise gives the vertex at a place of the heap a gain that is no lower than before.
-func (r *refiner) raise(at int, saved int64, v int32) {
-	r.clock++
-	item := gain{saved<<32 | r.clock&(1<<32-1), v}
-	for ; at > 0 && r.heap[(at-1)/2].key < item.key; at = (at - 1) / 2 {
-		r.place(at, r.heap[(at-1)/2])
-	}
-	r.place(at, item)
-}
-
-func (r *refiner) place(at int, item gain) { r.heap[at], r.at[item.vertex] = item, int32(at) }
-
-func (r *refiner) pop() int32 {
-	n := len(r.heap) - 1
-	top, moved, at := r.heap[0], r.heap[n], 0
-	for child := 1; child < n; child = 2*at + 1 {
-		if child+1 < n && r.heap[child+1].key > r.heap[child].key {
-			child++
-		}
-		if r.heap[child].key <= moved.key {
-			break
-		}
-		r.place(at, r.heap[child])
-		at = child
-	}
-	r.place(at, moved)
-	r.heap = r.heap[:n]
-	return top.vertex
+// key has the weight that a move would add to the separator, above 32 bits of a clock that runs backwards.
+func (r *refiner) key(added int64) int64 {
+	r.clock--
+	return added<<32 | r.clock&(1<<32-1)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/analysis/scratch"
 	"github.com/pselinv/pselinv/internal/analysis/workers"
 )
@@ -64,27 +65,27 @@ func (s *search) free() {
 func (s *search) worker(number int) *worker {
 	w := &s.workers[number]
 	if w.local == nil {
-		w.local = unsetOn(w.work, s.g.size())
+		w.local = adjacency.Unset(w.work, s.g.Size())
 	}
 	return w
 }
 
 func (s *search) findCore(w *worker) {
 	g, dense, sparse := s.g, denseDegree(s.g), 0
-	seen, last := scratch.Make[uint8](s.Scratch, g.size()), []int32(nil)
-	for v := range int32(g.size()) {
-		if float64(g.degree(v)) > dense {
+	seen, last := scratch.Make[uint8](s.Scratch, g.Size()), []int32(nil)
+	for v := range int32(g.Size()) {
+		if float64(g.Degree(v)) > dense {
 			seen[v], last = 1, append(last, v)
 		}
 	}
-	s.label = scratch.Make[int32](s.Scratch, g.size()+1)
-	for v := range int32(g.size()) {
+	s.label = scratch.Make[int32](s.Scratch, g.Size()+1)
+	for v := range int32(g.Size()) {
 		if seen[v] == 0 {
 			sparse += len(flood(g, v, s.label[sparse:], nil, seen))
 		}
 	}
-	slices.SortStableFunc(last, func(u, v int32) int { return cmp.Compare(g.degree(u), g.degree(v)) })
-	s.core, s.label = g.induced(s.Scratch, s.label[:sparse], w.local), append(s.label[:sparse], last...)
+	slices.SortStableFunc(last, func(u, v int32) int { return cmp.Compare(g.Degree(u), g.Degree(v)) })
+	s.core, s.label = g.Induced(s.Scratch, s.label[:sparse], w.local), append(s.label[:sparse], last...)
 }
 
 func (s *search) rated(work *scratch.Stack, sequence []int32) candidate {
@@ -136,12 +137,12 @@ func (s *search) begin(byDegree []int32, estimate float64) error {
 	var first *dissection
 	s.pool.Add(func(worker int) {
 		s.findCore(s.worker(worker))
-		first = s.dissect(recipe{seed: s.Part + 1, limit: usualLimit, leaf: min(usualLeaf, s.g.size()/4), tries: 1, waves: true})
+		first = s.dissect(recipe{seed: s.Part + 1, limit: usualLimit, leaf: min(usualLeaf, s.g.Size()/4), tries: 1, waves: true})
 	})
 	s.pool.Run(s.Threads)
 	err := s.offerDissections(first)
 	// The estimate is rough where weights differ.
-	if err == nil && (s.g.size() <= largestAnnealed || estimate < 1.2*s.best[0].rating || slices.Min(s.g.Weight) < slices.Max(s.g.Weight)) {
+	if err == nil && (s.g.Size() <= largestAnnealed || estimate < 1.2*s.best[0].rating || slices.Min(s.g.Weight) < slices.Max(s.g.Weight)) {
 		s.offerEach(1, func(int) []int32 { return byDegree })
 	}
 	return err
@@ -149,7 +150,7 @@ func (s *search) begin(byDegree []int32, estimate float64) error {
 
 // improve spends the spare time on other recipes, and on annealing.
 func (s *search) improve() error {
-	n, first := s.g.size(), s.best[0]
+	n, first := s.g.Size(), s.best[0]
 	seconds, annealing := s.spareSeconds(s.g, first.cost), 0.0
 	if n <= largestAnnealed {
 		annealing = seconds * annealShare
@@ -182,7 +183,7 @@ func further(n, number int) recipe {
 
 // polish anneals each finalist briefly, since their gains differ, then the winner at length, then quenches it.
 func (s *search) polish(rotations int) {
-	if rotations < 100*s.g.size() {
+	if rotations < 100*s.g.Size() {
 		return
 	}
 	start := slices.Clone(s.best)

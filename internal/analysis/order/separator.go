@@ -61,7 +61,7 @@ func flood(g Graph, source int32, visit, ends []int32, seen []uint8) []int32 {
 	visit[0], seen[source] = source, 1
 	tail := 1
 	for head := 0; head < tail; head++ {
-		for _, u := range g.neighbours(visit[head]) {
+		for _, u := range g.Neighbours(visit[head]) {
 			visit[tail] = u
 			tail += int(1 - seen[u])
 			seen[u] = 1
@@ -74,10 +74,10 @@ func flood(g Graph, source int32, visit, ends []int32, seen []uint8) []int32 {
 }
 
 func spread(work *scratch.Stack, g Graph, source int32, total int64, limit balance) wave {
-	w := wave{visit: scratch.Make[int32](work, g.size()+1), score: math.Inf(1)}
+	w := wave{visit: scratch.Make[int32](work, g.Size()+1), score: math.Inf(1)}
 	defer work.Release(work.Mark())
-	ends, before := scratch.Make[int32](work, g.size()), scratch.Make[int32](work, g.size()+1)
-	w.visit = flood(g, source, w.visit, ends, scratch.Make[uint8](work, g.size()))
+	ends, before := scratch.Make[int32](work, g.Size()), scratch.Make[int32](work, g.Size()+1)
+	w.visit = flood(g, source, w.visit, ends, scratch.Make[uint8](work, g.Size()))
 	for k, v := range w.visit {
 		before[k+1] = before[k] + g.Weight[v]
 	}

@@ -3,6 +3,7 @@ package schedule
 import (
 	"math/bits"
 
+	"github.com/pselinv/pselinv/internal/queue"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 )
 
@@ -36,7 +37,7 @@ type Runner struct {
 	end         int   // of the newest buffer, counted on past the end of the window
 	waiting     [][2]int32
 	updatedUpTo int
-	ready       taskHeap
+	ready       queue.Queue[Task]
 }
 
 // slot is an open step. What every op needs comes first, since a simulation finds little of it in the cache.
@@ -78,7 +79,7 @@ func (p *Program) usualOps() int {
 
 // Start begins a run.
 func (r *Runner) Start() {
-	r.first, r.next, r.updatedUpTo, r.planned, r.ready = 0, 0, 0, nil, r.ready[:0]
+	r.first, r.next, r.updatedUpTo, r.planned, r.ready.Entries = 0, 0, 0, nil, r.ready.Entries[:0]
 	clear(r.waiting)
 	for i := range r.Steps() {
 		r.eachFollower(i, func(follower int) { r.waiting[follower][0]++; r.waiting[follower][1]++ })
@@ -91,10 +92,11 @@ func (r *Runner) Finished() int { return r.first }
 
 // Next takes the most urgent piece of arithmetic that is ready. An interruption of a trailing op takes no other trailing one.
 func (r *Runner) Next(interruption bool) (Task, bool) {
-	if len(r.ready) == 0 || interruption && r.ready[0]&trailingBit != 0 {
+	if len(r.ready.Entries) == 0 || interruption && r.ready.Entries[0].Key&trailingBit != 0 {
 		return 0, false
 	}
-	return r.ready.pop(), true
+	urgent, _ := r.ready.Pop()
+	return urgent, true
 }
 
 // Op returns a task's op.
@@ -195,9 +197,9 @@ func (r *Runner) launch(i, o int) {
 	case op.Kind == Send || op.Kind == Receive:
 		r.transfer(task)
 	case op.Trailing:
-		r.ready.push(task | trailingBit)
+		r.ready.Push(task|trailingBit, 0)
 	default:
-		r.ready.push(task)
+		r.ready.Push(task, 0)
 	}
 }
 

@@ -3,7 +3,7 @@ package schedule
 import (
 	"slices"
 
-	"github.com/pselinv/pselinv/internal/analysis/symbolic"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 // Tree is the shape of the collectives.
@@ -33,7 +33,7 @@ func (t Tree) branch(rank, root int32, others []int32, leaders int, seed uint64,
 	}
 	shift, rotated := 0, len(others)-leaders
 	if t == Shifted && rotated > 0 {
-		shift = int(symbolic.Mix(seed) % uint64(rotated))
+		shift = int(splitmix.Hash(seed) % uint64(rotated))
 	}
 	// The members form a binary heap with the root at place 0.
 	at := func(place int) int32 {

@@ -3,6 +3,7 @@ package scratch
 import (
 	"unsafe"
 
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
 )
 
@@ -34,7 +35,7 @@ func Make[E any](s *Stack, n int) []E {
 	var element E
 	if s != nil && n > 0 {
 		if memory := s.take(n * int(unsafe.Sizeof(element))); memory != nil {
-			return unsafe.Slice((*E)(unsafe.Pointer(&memory[0])), n)
+			return cast.Slice[E](memory)[:n:n]
 		}
 	}
 	return make([]E, n)

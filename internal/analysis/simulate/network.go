@@ -5,7 +5,7 @@ import "github.com/pselinv/pselinv/internal/analysis/schedule"
 // port is a rank's end of the network. It sends one message at a time, and receives one.
 type port struct {
 	sendsUntil, receivesUntil float64
-	sends, receives           queue
+	sends, receives           completions
 	unmatched                 mailbox // the transfers to this rank of which one end has started
 }
 
@@ -80,27 +80,27 @@ type completion struct {
 	task schedule.Task
 }
 
-// queue holds completions by rising time.
-type queue struct {
+// completions holds them by rising time.
+type completions struct {
 	list  []completion
 	first int
 }
 
-func (q *queue) add(c completion) {
+func (q *completions) add(c completion) {
 	if q.first > len(q.list)/2 {
 		q.list, q.first = append(q.list[:0], q.list[q.first:]...), 0
 	}
 	q.list = append(q.list, c)
 }
 
-func (q *queue) earliest() float64 {
+func (q *completions) earliest() float64 {
 	if q.first == len(q.list) {
 		return never
 	}
 	return q.list[q.first].time
 }
 
-func (q *queue) take() schedule.Task {
+func (q *completions) take() schedule.Task {
 	q.first++
 	return q.list[q.first-1].task
 }

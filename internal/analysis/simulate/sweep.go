@@ -4,8 +4,11 @@ import (
 	"math"
 
 	"github.com/pselinv/pselinv/internal/analysis/schedule"
+	"github.com/pselinv/pselinv/internal/queue"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 )
+
+const never = math.MaxFloat64
 
 const (
 	// pollFlops is how often the kernels look for messages in the middle of a long product.
@@ -21,7 +24,7 @@ type sweep struct {
 	machine   Machine
 	direction schedule.Direction
 	ranks     []rank
-	agenda    agenda
+	agenda    queue.Queue[float64] // all ranks, by the time at which each next has something to do
 }
 
 type rank struct {
@@ -48,24 +51,24 @@ type job struct {
 // run returns the time at which the last rank is done.
 func (s *sweep) run(locals []*schedule.Local, ordered bool) (float64, error) {
 	inSubtrees, products := s.subtrees(s.direction)
-	s.ranks, s.agenda = make([]rank, len(locals)), newAgenda(len(locals))
+	s.ranks, s.agenda = make([]rank, len(locals)), queue.Queue[float64]{Places: make([]int32, len(locals))}
 	for i, ls := range locals {
 		r := &s.ranks[i]
 		r.number, r.busy, r.products = int32(i), inSubtrees[i], products[i]
 		r.runner = schedule.NewRunner(ls.Program(s.direction, false), ordered, func(t schedule.Task) { s.transfer(r, t) })
-		if s.direction == schedule.Factoring {
-			s.agenda.postpone(r.number, inSubtrees[i])
+		if s.agenda.Push(0, r.number); s.direction == schedule.Factoring {
+			s.agenda.Set(inSubtrees[i], r.number)
 		}
 	}
 	lead := min(leadPerRank*float64(len(s.ranks)), longestLead)
-	for due := s.agenda.heap[0]; due.time < never; due = s.agenda.heap[0] {
-		r, next := &s.ranks[due.rank], due.time
-		for next <= due.time+lead {
+	for due := s.agenda.Entries[0]; due.Key < never; due = s.agenda.Entries[0] {
+		r, next := &s.ranks[due.Item], due.Key
+		for next <= due.Key+lead {
 			r.now = next
 			s.act(r)
 			next = s.wake(r)
 		}
-		s.agenda.postpone(r.number, next)
+		s.agenda.Set(next, r.number)
 	}
 	seconds := 0.0
 	for i := range s.ranks {
@@ -91,7 +94,7 @@ func (s *sweep) act(r *rank) {
 		r.running.left = 0
 		r.runner.Finish(r.running.task)
 	}
-	for _, q := range [...]*queue{&r.receives, &r.sends} {
+	for _, q := range [...]*completions{&r.receives, &r.sends} {
 		for q.earliest() <= r.now {
 			r.runner.Finish(q.take())
 		}
@@ -132,8 +135,8 @@ func (s *sweep) wake(r *rank) float64 {
 	return min(end, max(arrival, r.since+math.Ceil((arrival-r.since)/poll)*poll))
 }
 
-func (s *sweep) complete(r *rank, q *queue, c completion) {
+func (s *sweep) complete(r *rank, q *completions, c completion) {
 	if q.add(c); q.earliest() == c.time {
-		s.agenda.advance(r.number, s.wake(r))
+		s.agenda.Set(min(s.wake(r), s.agenda.Key(r.number)), r.number)
 	}
 }

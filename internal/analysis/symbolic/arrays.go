@@ -36,11 +36,3 @@ func accumulate[I int | int32 | int64](counts []I) {
 		counts[i] = total
 	}
 }
-
-// Mix is the SplitMix64 hash.
-func Mix(x uint64) uint64 {
-	x += 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}

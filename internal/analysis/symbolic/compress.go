@@ -7,6 +7,7 @@ import (
 	"github.com/pselinv/pselinv/internal/analysis/order"
 	"github.com/pselinv/pselinv/internal/analysis/scratch"
 	"github.com/pselinv/pselinv/internal/sys/comm"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 const (
@@ -132,8 +133,8 @@ func signatures(c comm.Comm, work *scratch.Stack, sources []source) []uint64 {
 	}
 	c.Allreduce(comm.Bytes(sums), comm.SumInt)
 	for j := range rows {
-		own := Mix(uint64(j))
-		rows[j] = Mix(rows[j]+own) + cols[j] + own
+		own := splitmix.Hash(uint64(j))
+		rows[j] = splitmix.Hash(rows[j]+own) + cols[j] + own
 	}
 	return rows
 }
@@ -142,13 +143,13 @@ func signatures(c comm.Comm, work *scratch.Stack, sources []source) []uint64 {
 func (s source) addHashes(majorSums, minorSums []uint64) {
 	for line, count := 0, 0; line < s.Count(); line += count {
 		first := s.major(line)
-		hashes, sum := Mix(uint64(first)), uint64(0)
+		hashes, sum := splitmix.Hash(uint64(first)), uint64(0)
 		for count = 1; s.lineTo == nil && line+count < s.Count() && s.repeats(line+count); count++ {
-			hashes += Mix(uint64(first) + uint64(count))
+			hashes += splitmix.Hash(uint64(first) + uint64(count))
 		}
 		for _, index := range s.Line(line) {
 			minor := mapped(s.indexTo, index)
-			hash := Mix(uint64(minor))
+			hash := splitmix.Hash(uint64(minor))
 			sum += hash
 			minorSums[minor] += hashes
 			if uint32(minor-first) < uint32(count) {

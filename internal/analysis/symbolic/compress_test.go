@@ -6,13 +6,16 @@ import (
 
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 func TestWhichRowsAreGrouped(t *testing.T) {
 	const atoms, orbitals, n = 40, 9, 360
 	near := func(a, b, reach, ring int) bool { return min((a-b+ring)%ring, (b-a+ring)%ring) <= reach }
 	blocks := func(i, j int) bool { return near(i/orbitals, j/orbitals, 5, atoms) }
-	holed := func(i, j int) bool { return blocks(i, j) && (i == j || Mix(uint64(min(i, j)*n+max(i, j)))%50 != 0) }
+	holed := func(i, j int) bool {
+		return blocks(i, j) && (i == j || splitmix.Hash(uint64(min(i, j)*n+max(i, j)))%50 != 0)
+	}
 	cases := []struct {
 		name     string
 		has      func(i, j int) bool
@@ -44,7 +47,7 @@ func TestASampleCountsDistinctKeys(t *testing.T) {
 	keys := make([]uint64, 200_000)
 	for _, copies := range []int{1, 2, 13} {
 		for i := range keys {
-			keys[i] = Mix(uint64(i / copies))
+			keys[i] = splitmix.Hash(uint64(i / copies))
 		}
 		if got, want := countDistinct(nil, keys, leastSampled), len(keys)/copies; got < want-want/50 || got > want+want/50 {
 			t.Errorf("%d distinct keys, want %d", got, want)

@@ -3,7 +3,7 @@ package symbolic
 import (
 	"slices"
 
-	"github.com/pselinv/pselinv/internal/analysis/order"
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/analysis/scratch"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 )
@@ -41,9 +41,9 @@ func (g *graph) filter(keep func(u, v int32, sides uint8) bool) *graph {
 }
 
 // gather returns the whole graph on rank 0.
-func (g *graph) gather(c comm.Comm) order.Graph {
+func (g *graph) gather(c comm.Comm) adjacency.Graph {
 	if c.Size() == 1 {
-		return order.Graph{Start: g.start, Index: g.index, Weight: g.weight}
+		return adjacency.Graph{Start: g.start, Index: g.index, Weight: g.weight}
 	}
 	degrees := make([]int64, g.owned())
 	for u := range degrees {
@@ -51,7 +51,7 @@ func (g *graph) gather(c comm.Comm) order.Graph {
 	}
 	start := append([]int64{0}, comm.Gather(c, degrees, 0)...)
 	accumulate(start)
-	return order.Graph{Start: start, Index: comm.Gather(c, g.index, 0), Weight: g.weight}
+	return adjacency.Graph{Start: start, Index: comm.Gather(c, g.index, 0), Weight: g.weight}
 }
 
 // decouple drops the edges between strongly connected components, and returns each vertex's component.
@@ -59,7 +59,7 @@ func (g *graph) decouple(c comm.Comm) []int32 {
 	directed := g.filter(func(_, _ int32, sides uint8) bool { return sides&(1<<Lower) != 0 }).gather(c)
 	var component []int32
 	if c.Rank() == 0 {
-		component, _ = order.Components(directed)
+		component, _ = adjacency.Components(directed)
 	}
 	if component = comm.Broadcast(c, component, 0); slices.Max(component) > 0 {
 		*g = *g.filter(func(u, v int32, _ uint8) bool { return component[u] == component[v] })

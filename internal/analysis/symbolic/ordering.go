@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/analysis/order"
 	"github.com/pselinv/pselinv/internal/analysis/scratch"
 	"github.com/pselinv/pselinv/internal/sys/comm"
@@ -35,7 +36,7 @@ func (g *graph) order(c comm.Comm, config *Config) ([]int32, error) {
 	case method != order.PTScotch:
 		sequence, err = g.orderSerially(c, config, method, edges)
 	case order.HasParallel(c):
-		local := order.Graph{Start: g.start, Index: g.index, Weight: g.weight[g.first:][:g.owned()]}
+		local := adjacency.Graph{Start: g.start, Index: g.index, Weight: g.weight[g.first:][:g.owned()]}
 		sequence, err = order.Parallel(c, int(g.first), local)
 		err = comm.Agree(c, err)
 	default:

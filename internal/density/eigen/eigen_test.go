@@ -44,7 +44,7 @@ func check[T sparse.Scalar](t *testing.T, c comm.Comm, n int, o Options) {
 	for _, factor := range factors {
 		h := slices.Clone(pencil.H)
 		for e := range h {
-			h[e] *= fromReal[T](factor)
+			h[e] *= dense.Real[T](factor)
 		}
 		pencils = append(pencils, Pencil[T]{h, pencil.S})
 	}

@@ -14,7 +14,7 @@ import (
 // together is the most sums that share a pass over the states.
 const together = 4
 
-// Sum asks for Σ Weight(ε)·c[i]·conj(c[j]), over the states of a pencil, in the slot of row i and index j.
+// Sum asks for Σ Weight(ε)·c[i]·dense.Conj(c[j]), over the states of a pencil, in the slot of row i and index j.
 type Sum[T sparse.Scalar] struct {
 	Pencil int
 	Weight func(level float64) float64 // called on the pencil's owner only
@@ -101,7 +101,7 @@ func (p *panels[T]) evaluate(arena *offheap.Arena, pattern *sparse.Rows, s *solu
 		for r := range weighted.Rows {
 			line, weight := row(weighted, r), weights[r/rows]
 			for k, c := range row(states, first+r%rows) {
-				line[k] = c * fromReal[T](weight[k])
+				line[k] = c * dense.Real[T](weight[k])
 			}
 		}
 		dense.Conjugate(weighted.Data)
@@ -118,7 +118,7 @@ func (p *panels[T]) evaluate(arena *offheap.Arena, pattern *sparse.Rows, s *solu
 			out, line := sums[r/rows].Out[pattern.Start[i]:], row(product, r)
 			for e, j := range pattern.Line(i) {
 				if out[e] = line[place[j]]; int(j) == i {
-					out[e] = fromReal[T](realPart(out[e]))
+					out[e] = dense.Real[T](realPart(out[e]))
 				}
 			}
 		}

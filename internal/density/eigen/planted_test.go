@@ -46,7 +46,7 @@ func plant(n, layers int, isComplex, identity bool, seed uint64) planted {
 	return p
 }
 
-// weighted returns Σ weights[k]·x[k]·conj(y[k]).
+// weighted returns Σ weights[k]·x[k]·dense.Conj(y[k]).
 func weighted(weights []float64, x, y []complex128) (sum complex128) {
 	for k, weight := range weights {
 		sum += complex(weight, 0) * x[k] * cmplx.Conj(y[k])

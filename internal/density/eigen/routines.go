@@ -1,8 +1,6 @@
 package eigen
 
 import (
-	"unsafe"
-
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/netlib/blas/netlib"
 
@@ -32,16 +30,4 @@ func routinesFor[T sparse.Scalar]() routines[T] {
 	return chosen.(routines[T])
 }
 
-func realPart[T sparse.Scalar](x T) float64 { return *(*float64)(unsafe.Pointer(&x)) }
-
-func fromReal[T sparse.Scalar](x float64) (value T) {
-	*(*float64)(unsafe.Pointer(&value)) = x
-	return value
-}
-
-func conj[T sparse.Scalar](x T) T {
-	if parts := dense.Floats(unsafe.Slice(&x, 1)); len(parts) == 2 {
-		parts[1] = -parts[1]
-	}
-	return x
-}
+func realPart[T sparse.Scalar](x T) float64 { return real(dense.ToComplex(x)) }

@@ -79,7 +79,7 @@ func (p *panels[T]) expand(m dense.Matrix[T], pattern *sparse.Rows, values []T) 
 		if p.options.OneTriangle {
 			for e, j := range pattern.Line(i) {
 				if int(j) != i {
-					row(m, int(j))[i] += conj(given[e])
+					row(m, int(j))[i] += dense.Conj(given[e])
 				}
 			}
 		}
@@ -117,7 +117,7 @@ func (p *panels[T]) needStates(arena *offheap.Arena, s *solution[T], count int) 
 		for i := range n {
 			line := row(states, i)[first:]
 			for k, x := range row(columns, i) {
-				line[k] = fromReal[T](x)
+				line[k] = dense.Real[T](x)
 			}
 		}
 	}

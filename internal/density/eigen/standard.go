@@ -17,7 +17,7 @@ func (p *panels[T]) cholesky(s dense.Matrix[T]) (condition float64, err error) {
 	n := s.Rows
 	roots := make([]T, n)
 	for i := range roots {
-		roots[i] = fromReal[T](math.Sqrt(realPart(row(s, i)[i])))
+		roots[i] = dense.Real[T](math.Sqrt(realPart(row(s, i)[i])))
 	}
 	for j := 0; j < n; j += panelWidth {
 		w := min(panelWidth, n-j)
@@ -43,12 +43,12 @@ func (p *panels[T]) inverseNorm(l dense.Matrix[T], d []T) (norm float64) {
 	const steps = 4
 	x, random := p.first[:l.Rows], rand.New(rand.NewPCG(1, 1))
 	for i := range x {
-		x[i] = fromReal[T](random.NormFloat64())
+		x[i] = dense.Real[T](random.NormFloat64())
 	}
 	norm = p.nrm2(len(x), x, 1)
 	for range steps {
 		for i := range x {
-			x[i] *= d[i] * fromReal[T](1/norm)
+			x[i] *= d[i] * dense.Real[T](1/norm)
 		}
 		p.trsv(blas.Lower, blas.NoTrans, blas.NonUnit, len(x), l.Data, l.Stride, x, 1)
 		p.trsv(blas.Lower, blas.ConjTrans, blas.NonUnit, len(x), l.Data, l.Stride, x, 1)

@@ -54,7 +54,7 @@ func (p *panels[T]) reflect(a, pairs dense.Matrix[T], k int, tau []T) (diagonal,
 	// subtract takes from x, which starts at the given row, each earlier vector times its partner's conjugate coefficient.
 	subtract := func(x []T, from int) {
 		for q := range swapped {
-			swapped[q] = conj(coefficients[q^1])
+			swapped[q] = dense.Conj(coefficients[q^1])
 		}
 		p.gemv(blas.Trans, earlier, len(x), -1, pairs.Data[from:], pairs.Stride, swapped, 1, 1, x, 1)
 	}

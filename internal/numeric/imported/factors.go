@@ -7,6 +7,7 @@ import (
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/fault"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 // Factors is one rank's share of L and U, unchecked, as the caller gave it. Only the blocks differ between ranks.
@@ -119,7 +120,7 @@ func checkBlock[T sparse.Scalar](b Block[T], n, base int) error {
 func (c *Checked[T]) Hash() (hash uint64) {
 	for _, axis := range []Axis{c.Rows, c.Cols} {
 		for i, position := range axis.At {
-			hash = symbolic.Mix(symbolic.Mix(hash+uint64(position)) + math.Float64bits(axis.Scale[i]))
+			hash = splitmix.Hash(splitmix.Hash(hash+uint64(position)) + math.Float64bits(axis.Scale[i]))
 		}
 	}
 	return hash

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/pselinv/pselinv/internal/analysis/order"
+	"github.com/pselinv/pselinv/internal/numeric/pivoting/static"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
@@ -44,7 +44,7 @@ func share(a *sparse.Distributed, chosen Choice, err error) (*Choice, error) {
 
 // explain puts a singular matrix in the caller's words.
 func explain(a *sparse.Distributed, err error) error {
-	singular, ok := errors.AsType[*order.Singular](err)
+	singular, ok := errors.AsType[*static.Singular](err)
 	if !ok {
 		return err
 	}

@@ -6,12 +6,12 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/pselinv/pselinv/internal/analysis/symbolic"
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 const (
@@ -59,7 +59,7 @@ func newCore[T sparse.Scalar](a *sparse.Distributed, arena *offheap.Arena, value
 		for e := first; e < len(c.candidates); e++ {
 			entry := &c.candidates[e]
 			if entry.magnitude = magnitude(sums[entry.col]); values == nil {
-				entry.magnitude = 1 + float64(symbolic.Mix(uint64(a.First+line)<<32|uint64(entry.col))>>12)/(1<<52)
+				entry.magnitude = 1 + float64(splitmix.Hash(uint64(a.First+line)<<32|uint64(entry.col))>>12)/(1<<52)
 			}
 		}
 		c.start[line+1] = int64(len(c.candidates))

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pselinv/pselinv/internal/analysis/order"
 	"github.com/pselinv/pselinv/internal/analysis/symbolic"
+	"github.com/pselinv/pselinv/internal/numeric/pivoting/static"
 	"github.com/pselinv/pselinv/internal/numeric/route"
 	"github.com/pselinv/pselinv/internal/numeric/scale"
 	"github.com/pselinv/pselinv/internal/sparse"
@@ -31,7 +31,7 @@ type Options struct {
 // FillDiagonal returns an order whose diagonal has no gap in the pattern. It is collective.
 func FillDiagonal(a *sparse.Distributed, parent *offheap.Arena) (Order, error) {
 	chosen, err := matchByCores[float64](a, parent, nil, make([]int32, 2*a.N), func(core sparse.CSR[float64]) (Choice, error) {
-		m, err := order.Match(sparse.CSR[float64]{N: core.N, Start: core.Start, Index: core.Index})
+		m, err := static.Match(sparse.CSR[float64]{N: core.N, Start: core.Start, Index: core.Index})
 		return Choice{Order: Order{RowTo: symbolic.Inverse(m.Row)}}, err
 	})
 	if err != nil {
@@ -92,7 +92,7 @@ func matchByCores[T sparse.Scalar](a *sparse.Distributed, parent *offheap.Arena,
 func matchCore(a sparse.CSR[float64], centre bool) (Choice, error) {
 	exponents := make([]int32, 2*a.N)
 	if centre || wildlyScaled(a) {
-		for i, exponent := range order.Centre(a) {
+		for i, exponent := range static.Centre(a) {
 			exponents[i] = int32(math.Round(exponent))
 		}
 		a.Values = slices.Clone(a.Values)
@@ -101,7 +101,7 @@ func matchCore(a sparse.CSR[float64], centre bool) (Choice, error) {
 			a.Values[e] = min(max(value, math.SmallestNonzeroFloat64), math.MaxFloat64)
 		}
 	}
-	m, err := order.Match(a)
+	m, err := static.Match(a)
 	for i, exponent := range slices.Concat(m.RowLog2, m.ColLog2) {
 		exponents[i] += int32(math.Round(exponent))
 	}

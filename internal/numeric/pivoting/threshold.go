@@ -5,6 +5,7 @@ import (
 
 	"github.com/pselinv/pselinv/internal/analysis/order"
 	"github.com/pselinv/pselinv/internal/analysis/symbolic"
+	"github.com/pselinv/pselinv/internal/numeric/pivoting/static"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 )
@@ -53,8 +54,8 @@ func tryFactoring[T sparse.Scalar](a sparse.CSR[T], matched *Choice, sequence []
 			return Choice{}, err
 		}
 	}
-	pivots, err := order.Pivot(moved, sequence, threshold, mostTrialEntries)
-	if singular, ok := errors.AsType[*order.Singular](err); ok && singular.Row >= 0 {
+	pivots, err := static.Pivot(moved, sequence, threshold, mostTrialEntries)
+	if singular, ok := errors.AsType[*static.Singular](err); ok && singular.Row >= 0 {
 		singular.Row = int(rowOf[singular.Row])
 	}
 	rowTo := make([]int32, a.N)

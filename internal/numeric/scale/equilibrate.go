@@ -8,6 +8,7 @@ import (
 	"github.com/pselinv/pselinv/internal/numeric/route"
 	"github.com/pselinv/pselinv/internal/numeric/work"
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 )
@@ -130,7 +131,7 @@ func surveyLines[T sparse.Scalar](s *Scaling, rows sparse.Positions, lines route
 	reals := work.Reals[T]()
 	for line := lines.First; line < lines.End; line++ {
 		i := rows.First + line
-		parts := work.As[uint64](dense.Floats(values[rows.Start[line]:rows.Start[line+1]]))
+		parts := cast.Slice[uint64](values[rows.Start[line]:rows.Start[line+1]])
 		own, highest, top := int64(ofLine[i])-exponentBias, inLine[i], uint64(0)
 		for e, j := range rows.Line(line) {
 			if bits := max(parts[reals*e]<<1, parts[reals*e+reals-1]<<1); bits != 0 {

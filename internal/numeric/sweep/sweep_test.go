@@ -19,6 +19,7 @@ import (
 	"github.com/pselinv/pselinv/internal/numeric/sweep"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 	"github.com/pselinv/pselinv/internal/testkit/local"
 	"github.com/pselinv/pselinv/internal/testkit/patterntest"
 )
@@ -76,7 +77,7 @@ func (p *trial) value(row, col int) float64 {
 	if p.Symmetric {
 		row, col = max(row, col), min(row, col)
 	}
-	return float64(symbolic.Mix(uint64(row<<16+col))%2001)/1000 - 1
+	return float64(splitmix.Hash(uint64(row<<16+col))%2001)/1000 - 1
 }
 
 func (p *trial) run(delivery int) {

@@ -4,11 +4,12 @@ import (
 	"cmp"
 	"unsafe"
 
-	"github.com/pselinv/pselinv/internal/analysis/symbolic"
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 // realsPerRow is the most that a pass over the entries adds up for each row, on each worker.
@@ -63,7 +64,7 @@ func New(c comm.Comm, parent *offheap.Arena, monitor *Monitor, n, threads int) (
 		return nil, err
 	}
 	for i := range s.Probe {
-		hash := symbolic.Mix(uint64(i))
+		hash := splitmix.Hash(uint64(i))
 		s.Probe[i] = (float64(hash>>12)/(1<<53) + 0.5) * (1 - 2*float64(hash&1))
 	}
 	return s, nil
@@ -101,7 +102,7 @@ func Reserve[E any](s *Space, b *Buffer, n int) (elements []E, zero bool, err er
 		}
 	}
 	zero, b.used = !b.used, true
-	return As[E](b.reals)[:n], zero, nil
+	return cast.Slice[E](b.reals)[:n], zero, nil
 }
 
 func (s *Space) drop(b *Buffer) {
@@ -118,7 +119,7 @@ func (s *Space) DropPanels() {
 
 // Vector returns the first n elements of a worker's vector, which has room for three reals a row.
 func Vector[E any](s *Space, worker, n int) []E {
-	return As[E](s.vectors[worker*realsPerRow*len(s.Probe):])[:n]
+	return cast.Slice[E](s.vectors[worker*realsPerRow*len(s.Probe):])[:n]
 }
 
 // ClearVectors zeroes the first reals of every worker's vector.
@@ -137,15 +138,10 @@ func (s *Space) SumVectors(reals int) {
 	comm.Sum(s.c, total)
 }
 
-// As views reals as elements of another type.
-func As[E any](reals []float64) []E {
-	return unsafe.Slice((*E)(unsafe.Pointer(unsafe.SliceData(reals))), len(reals)*8/SizeOf[E]())
-}
-
 // Take cuts n elements of another type off the start of some reals.
 func Take[E any](reals *[]float64, n int) []E {
 	length := (n*SizeOf[E]() + 7) / 8
-	elements := As[E]((*reals)[:length])[:n]
+	elements := cast.Slice[E]((*reals)[:length])[:n]
 	*reals = (*reals)[length:]
 	return elements
 }
@@ -158,9 +154,3 @@ func SizeOf[E any]() int {
 
 // Reals returns the real numbers in a scalar.
 func Reals[T sparse.Scalar]() int { return SizeOf[T]() / 8 }
-
-// Real returns a real number as a scalar.
-func Real[T sparse.Scalar](x float64) (value T) {
-	*(*float64)(unsafe.Pointer(&value)) = x
-	return value
-}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/pselinv/pselinv/internal/sys/fault"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 // Argument is a value that all ranks must pass alike.
@@ -36,7 +37,7 @@ func Float(name string, value float64) Argument {
 func Text(name, value string) Argument {
 	a := Argument{name: name}
 	for _, b := range []byte(value) {
-		a.bits = mix(a.bits + uint64(b))
+		a.bits = splitmix.Hash(a.bits + uint64(b))
 	}
 	return a
 }
@@ -50,7 +51,7 @@ func Agree(c Comm, err error, arguments ...Argument) error {
 		reporter = int64(c.Rank())
 	}
 	for _, a := range arguments {
-		digest = int64(mix(uint64(digest)) ^ a.bits)
+		digest = int64(splitmix.Hash(uint64(digest)) ^ a.bits)
 	}
 	least := [3]int64{reporter, digest, ^digest}
 	c.Allreduce(Bytes(least[:]), MinInt)
@@ -93,11 +94,4 @@ func compareWithFirst(c Comm, arguments []Argument) error {
 		return fault.New(fault.Mismatch, "the ranks disagree about which call to make")
 	}
 	return nil
-}
-
-// mix is the bijection that ends SplitMix64, so lists that differ in one argument never share a digest.
-func mix(x uint64) uint64 {
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
 }

@@ -1,12 +1,9 @@
 package comm
 
-import "unsafe"
+import "github.com/pselinv/pselinv/internal/sys/cast"
 
 // Bytes returns the memory of s, whose elements hold no pointers.
-func Bytes[E any](s []E) []byte {
-	var element E
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(element)))
-}
+func Bytes[E any](s []E) []byte { return cast.Slice[byte](s) }
 
 // Sum adds values over the ranks, in place.
 func Sum[T float64 | complex128](c Comm, values []T) { c.Allreduce(Bytes(values), SumFloat) }

@@ -11,6 +11,7 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
@@ -22,7 +23,7 @@ func ints(s []int32) *C.int { return (*C.int)(unsafe.Pointer(unsafe.SliceData(s)
 // It reads the pattern only.
 func Columns(a sparse.CSR[float64]) ([]int32, error) {
 	if a.N == 0 || a.Start[a.N] == 0 {
-		return identity(a.N), nil
+		return adjacency.Identity(nil, a.N), nil
 	}
 	entries, n := a.Start[a.N], C.int(a.N)
 	var length C.size_t
@@ -38,7 +39,7 @@ func Columns(a sparse.CSR[float64]) ([]int32, error) {
 	if err != nil {
 		return nil, err
 	}
-	start := convert[int32](transpose(a.Start, a.Index, func(_, to int64, row int32) { rows[to] = row }))
+	start := convert[int32](adjacency.Transpose(a.Start, a.Index, func(_, to int64, row int32) { rows[to] = row }))
 	var stats [C.COLAMD_STATS]C.int
 	if C.colamd(n, n, C.int(length), ints(rows), ints(start), nil, &stats[0]) == 0 {
 		return nil, fault.New(fault.Internal, "the column ordering failed with status %d", stats[C.COLAMD_STATUS])

@@ -1,4 +1,4 @@
-package order
+package adjacency
 
 // Components numbers the strongly connected components of a directed graph, whose weights are not read,
 // by Tarjan, "Depth-first search and linear graph algorithms" (1972).
@@ -13,15 +13,15 @@ func Components(g Graph) (component []int32, count int) {
 		open    []int32 // visited, and not yet in a component
 		visited int32
 	)
-	component = unset(g.size())
-	low := unset(g.size())
+	component = Unset(nil, g.Size())
+	low := Unset(nil, g.Size())
 	enter := func(v int32) {
 		path, open = append(path, frame{v, visited, g.Start[v]}), append(open, v)
 		low[v] = visited
 		visited++
 	}
-	for root := range int32(g.size()) {
-		if low[root] == none {
+	for root := range int32(g.Size()) {
+		if low[root] == None {
 			enter(root)
 		}
 		for len(path) > 0 {
@@ -29,18 +29,18 @@ func Components(g Graph) (component []int32, count int) {
 			v := top.vertex
 			if top.edge < g.Start[v+1] {
 				u := g.Index[top.edge]
-				if low[u] == none {
+				if low[u] == None {
 					enter(u) // the edge is read again on the way back
 					continue
 				}
-				if component[u] == none {
+				if component[u] == None {
 					low[v] = min(low[v], low[u])
 				}
 				top.edge++
 				continue
 			}
 			if low[v] == top.arrival {
-				for component[v] == none {
+				for component[v] == None {
 					component[open[len(open)-1]], open = int32(count), open[:len(open)-1]
 				}
 				count++

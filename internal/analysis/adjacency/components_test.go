@@ -1,25 +1,29 @@
-package order
+package adjacency_test
 
 import (
 	"slices"
 	"testing"
+
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
+
+	"github.com/pselinv/pselinv/internal/testkit/graphtest"
 )
 
 func TestComponentsMatchReachability(t *testing.T) {
 	for seed := range 200 {
-		r := seeded(seed)
+		r := graphtest.Seeded(seed)
 		n := 1 + r.IntN(25)
 		lists := make([][]int32, n)
 		for range r.IntN(2 * n) {
 			u := r.IntN(n)
 			lists[u] = append(lists[u], int32(r.IntN(n)))
 		}
-		reaches := square(n, func(i, j int) bool { return i == j || slices.Contains(lists[i], int32(j)) })
+		reaches := graphtest.Square(n, func(i, j int) bool { return i == j || slices.Contains(lists[i], int32(j)) })
 		for k := range n {
-			reaches = square(n, func(i, j int) bool { return reaches[i][j] || reaches[i][k] && reaches[k][j] })
+			reaches = graphtest.Square(n, func(i, j int) bool { return reaches[i][j] || reaches[i][k] && reaches[k][j] })
 		}
-		component, count := Components(fromLists(lists))
-		if distinct := slices.Compact(slices.Sorted(slices.Values(component))); !slices.Equal(distinct, identity(count)) {
+		component, count := adjacency.Components(graphtest.FromLists(lists))
+		if distinct := slices.Compact(slices.Sorted(slices.Values(component))); !slices.Equal(distinct, adjacency.Identity(nil, count)) {
 			t.Fatalf("seed %d: numbers %v for %d components", seed, distinct, count)
 		}
 		for i := range n {
@@ -35,8 +39,11 @@ func TestComponentsMatchReachability(t *testing.T) {
 
 func TestComponentsOfALongCycle(t *testing.T) {
 	const n = 300_000
-	g := Graph{Start: convert[int64](identity(n + 1)), Index: append(identity(n)[1:], 0)}
-	if _, count := Components(g); count != 1 {
+	lists := make([][]int32, n)
+	for v := range int32(n) {
+		lists[v] = []int32{(v + 1) % n}
+	}
+	if _, count := adjacency.Components(graphtest.FromLists(lists)); count != 1 {
 		t.Errorf("%d components", count)
 	}
 }

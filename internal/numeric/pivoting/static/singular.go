@@ -1,6 +1,12 @@
-package order
+package static
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
+)
+
+const none = adjacency.None
 
 // Singular reports a row or column that has no pivot. Indices count from 0, and are -1 where not known.
 type Singular struct {

@@ -1,6 +1,10 @@
-package order
+package static
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
+)
 
 // pairs is a matching of rows to columns; none marks the unmatched.
 type pairs struct{ rowOf, colOf []int32 }
@@ -10,11 +14,11 @@ func (p pairs) join(row, col int32) { p.rowOf[col], p.colOf[row] = row, col }
 func (p pairs) free(row, col int32) bool { return p.colOf[row] == none && p.rowOf[col] == none }
 
 // transversal returns a largest matching in a square pattern, grown from as much of the diagonal as can be.
-func transversal(rows Graph) pairs {
-	p := pairs{unset(rows.size()), unset(rows.size())}
+func transversal(rows adjacency.Graph) pairs {
+	p := pairs{adjacency.Unset(nil, rows.Size()), adjacency.Unset(nil, rows.Size())}
 	p.joinForced(rows)
-	for i := range int32(rows.size()) {
-		if p.free(i, i) && slices.Contains(rows.neighbours(i), i) {
+	for i := range int32(rows.Size()) {
+		if p.free(i, i) && slices.Contains(rows.Neighbours(i), i) {
 			p.join(i, i)
 		}
 	}
@@ -24,24 +28,24 @@ func transversal(rows Graph) pairs {
 }
 
 // joinForced matches rows that have one column left, which settles a permuted triangle in linear time.
-func (p pairs) joinForced(rows Graph) {
-	cols := Graph{Index: make([]int32, len(rows.Index))}
-	cols.Start = transpose(rows.Start, rows.Index, func(_, to int64, row int32) { cols.Index[to] = row })
-	choices := make([]int32, rows.size())
+func (p pairs) joinForced(rows adjacency.Graph) {
+	cols := adjacency.Graph{Index: make([]int32, len(rows.Index))}
+	cols.Start = adjacency.Transpose(rows.Start, rows.Index, func(_, to int64, row int32) { cols.Index[to] = row })
+	choices := make([]int32, rows.Size())
 	var forced []int32
-	for i := range int32(rows.size()) {
-		if choices[i] = int32(rows.degree(i)); choices[i] == 1 {
+	for i := range int32(rows.Size()) {
+		if choices[i] = int32(rows.Degree(i)); choices[i] == 1 {
 			forced = append(forced, i)
 		}
 	}
 	for next := 0; next < len(forced); next++ {
 		i := forced[next]
-		for _, j := range rows.neighbours(i) {
+		for _, j := range rows.Neighbours(i) {
 			if !p.free(i, j) {
 				continue
 			}
 			p.join(i, j)
-			for _, other := range cols.neighbours(j) {
+			for _, other := range cols.Neighbours(j) {
 				if choices[other]--; choices[other] == 1 {
 					forced = append(forced, other)
 				}
@@ -51,8 +55,8 @@ func (p pairs) joinForced(rows Graph) {
 }
 
 // augment is a phase of Hopcroft and Karp that also takes the longer paths. It reports whether it found any.
-func (p pairs) augment(rows Graph) (grown bool) {
-	layer := unset(rows.size())
+func (p pairs) augment(rows adjacency.Graph) (grown bool) {
+	layer := adjacency.Unset(nil, rows.Size())
 	var reached []int32
 	for i, j := range p.colOf {
 		if j == none {
@@ -61,7 +65,7 @@ func (p pairs) augment(rows Graph) (grown bool) {
 	}
 	roots := len(reached)
 	for next := 0; next < len(reached); next++ {
-		for _, j := range rows.neighbours(reached[next]) {
+		for _, j := range rows.Neighbours(reached[next]) {
 			if i := p.rowOf[j]; i != none && layer[i] == none {
 				layer[i], reached = layer[reached[next]]+1, append(reached, i)
 			}

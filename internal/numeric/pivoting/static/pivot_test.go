@@ -1,4 +1,4 @@
-package order
+package static
 
 import (
 	"errors"
@@ -6,8 +6,11 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
+	"github.com/pselinv/pselinv/internal/analysis/order"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/fault"
+	"github.com/pselinv/pselinv/internal/testkit/graphtest"
 )
 
 // largestMultiplier runs a dense LU with the given pivots, and overwrites a.
@@ -27,18 +30,18 @@ func largestMultiplier[T sparse.Scalar](a [][]T, rows, columns []int32) (largest
 
 func checkPivots[T sparse.Scalar](t *testing.T, number func(re, im float64) T) {
 	for seed := range 200 {
-		r := seeded(seed)
+		r := graphtest.Seeded(seed)
 		n := 1 + r.IntN(70)
-		hidden, density, threshold := shuffled(r, n), 5*r.Float64()/float64(n), []float64{1, 0.1}[seed%2]
-		dense := square(n, func(i, j int) T {
+		hidden, density, threshold := graphtest.Shuffled(r, n), 5*r.Float64()/float64(n), []float64{1, 0.1}[seed%2]
+		dense := graphtest.Square(n, func(i, j int) T {
 			if int(hidden[i]) != j && r.Float64() > density {
 				return 0
 			}
 			return number(r.NormFloat64(), r.NormFloat64())
 		})
-		columns := shuffled(r, n)
-		rows := must(Pivot(compressed(dense, func(i, j int) bool { return i == j }), columns, threshold, math.MaxInt64))(t)
-		wantPermutation(t, rows, n)
+		columns := graphtest.Shuffled(r, n)
+		rows := graphtest.Must(Pivot(compressed(dense, func(i, j int) bool { return i == j }), columns, threshold, math.MaxInt64))(t)
+		graphtest.WantPermutation(t, rows, n)
 		if largest := largestMultiplier(dense, rows, columns); !(largest*threshold <= 1+1e-9) {
 			t.Fatalf("seed %d: a multiplier of %g at threshold %g", seed, largest, threshold)
 		}
@@ -53,7 +56,7 @@ func TestPivotsBoundTheMultipliers(t *testing.T) {
 func TestPivotKeepsAnAdequateDiagonal(t *testing.T) {
 	a := compressed([][]float64{{1, 4}, {4, 1}}, nil)
 	for threshold, want := range map[float64][]int32{0.1: {1, 0}, 0.5: {0, 1}} {
-		if rows := must(Pivot(a, []int32{1, 0}, threshold, 4))(t); !slices.Equal(rows, want) {
+		if rows := graphtest.Must(Pivot(a, []int32{1, 0}, threshold, 4))(t); !slices.Equal(rows, want) {
 			t.Errorf("threshold %g: rows %v, want %v", threshold, rows, want)
 		}
 	}
@@ -64,23 +67,23 @@ func TestPivotFailures(t *testing.T) {
 		{Row: -1, Col: 1}:                   {{1, 2}, {2, 4}},
 		{Row: -1, Col: 1, Structural: true}: {{1, 2}, {0, 0}},
 	} {
-		_, err := Pivot(compressed(dense, nil), identity(2), 0.1, 100)
+		_, err := Pivot(compressed(dense, nil), adjacency.Identity(nil, 2), 0.1, 100)
 		if got, ok := errors.AsType[*Singular](err); !ok || *got != want {
 			t.Errorf("error %v, want %v", err, &want)
 		}
 	}
-	if _, err := Pivot(compressed([][]float64{{1, 4}, {4, 1}}, nil), identity(2), 0.1, 3); fault.CodeOf(err) != fault.Limit {
+	if _, err := Pivot(compressed([][]float64{{1, 4}, {4, 1}}, nil), adjacency.Identity(nil, 2), 0.1, 3); fault.CodeOf(err) != fault.Limit {
 		t.Errorf("a factor above the limit gives %v", err)
 	}
 }
 
 func TestColumnsKeepTheFactorSmall(t *testing.T) {
 	a := banded(3000, -30, -1, 0, 1, 30)
-	columns := must(Columns(a))(t)
-	wantPermutation(t, columns, a.N)
+	columns := graphtest.Must(order.Columns(a))(t)
+	graphtest.WantPermutation(t, columns, a.N)
 	limit := int64(90 * a.N) // the band itself, with row swaps
-	wantPermutation(t, must(Pivot(a, columns, 1, limit))(t), a.N)
-	if _, err := Pivot(a, identity(a.N), 1, limit); fault.CodeOf(err) != fault.Limit {
+	graphtest.WantPermutation(t, graphtest.Must(Pivot(a, columns, 1, limit))(t), a.N)
+	if _, err := Pivot(a, adjacency.Identity(nil, a.N), 1, limit); fault.CodeOf(err) != fault.Limit {
 		t.Errorf("the shuffled columns give %v", err)
 	}
 }

@@ -1,10 +1,11 @@
-package order
+package static
 
 import (
-	"math"
 	"math/cmplx"
 	"slices"
 
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
+	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
@@ -22,16 +23,16 @@ func Pivot[T sparse.Scalar](a sparse.CSR[T], columns []int32, threshold float64,
 	if err = offheap.Probe(128 * int64(a.N)); err != nil {
 		return nil, err
 	}
-	f := &leftLooking[T]{lower: make([]column[T], a.N), x: make([]T, a.N), pivotal: make([]bool, a.N), seen: unset(a.N)}
+	f := &leftLooking[T]{lower: make([]column[T], a.N), x: make([]T, a.N), pivotal: make([]bool, a.N), seen: adjacency.Unset(nil, a.N)}
 	defer f.arena.Free()
 	entries, err := f.allocate(int(a.Start[a.N]))
 	if err != nil {
 		return nil, err
 	}
-	start := transpose(a.Start, a.Index, func(from, to int64, row int32) {
+	start := adjacency.Transpose(a.Start, a.Index, func(from, to int64, row int32) {
 		entries.rows[to], entries.values[to] = row, a.Values[from]
 	})
-	diagonal := pairs{identity(a.N), identity(a.N)}
+	diagonal := pairs{adjacency.Identity(nil, a.N), adjacency.Identity(nil, a.N)}
 	rows = make([]int32, a.N)
 	for k, j := range columns {
 		f.solve(j, entries.rows[start[j]:start[j+1]], entries.values[start[j]:start[j+1]])
@@ -137,10 +138,10 @@ func (f *leftLooking[T]) reach(j, row int32) {
 }
 
 func magnitude[T sparse.Scalar](value T) float64 {
-	if z, ok := any(value).(complex128); ok {
-		return cmplx.Abs(z)
+	if dense.IsComplex[T]() {
+		return cmplx.Abs(dense.ToComplex(value))
 	}
-	return math.Abs(any(value).(float64))
+	return dense.Abs1(value)
 }
 
 // choose returns the pivot row, or none.

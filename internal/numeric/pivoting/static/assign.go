@@ -1,8 +1,10 @@
-package order
+package static
 
 import (
 	"math"
 	"slices"
+
+	"github.com/pselinv/pselinv/internal/queue"
 )
 
 // assignment is a matching with duals: row[i] + col[j] is at most an entry's cost, and equals it where matched.
@@ -14,14 +16,14 @@ type assignment struct {
 	distance []float64 // of each column from the row being matched; infinite between searches
 	from     []int32   // the row from which a column was reached
 	touched  []int32
-	waiting  queue
+	waiting  queue.Queue[float64] // a column whose distance falls is pushed again
 }
 
 func (s *assignment) slack(i int32, e int64) float64 { return s.cost[e] - s.col[s.Index[e]] - s.row[i] }
 
 // assign returns the cheapest perfect matching of a pattern that has one, by shortest augmenting paths.
 func assign(c costed) *assignment {
-	n := c.size()
+	n := c.Size()
 	infinite := func() []float64 { return slices.Repeat([]float64{math.Inf(1)}, n) }
 	s := &assignment{costed: c, row: infinite(), col: infinite(), distance: infinite(), from: make([]int32, n)}
 	for e, j := range c.Index {
@@ -61,7 +63,7 @@ func (s *assignment) matchRow(root int32) {
 
 // nearestFreeColumn is Dijkstra's search along alternating paths, with slacks as lengths.
 func (s *assignment) nearestFreeColumn(root int32) int32 {
-	s.touched, s.waiting = s.touched[:0], s.waiting[:0]
+	s.touched, s.waiting.Entries = s.touched[:0], s.waiting.Entries[:0]
 	end, shortest := int32(none), math.Inf(1)
 	scan := func(i int32, base float64) {
 		for e := s.Start[i]; e < s.Start[i+1]; e++ {
@@ -76,13 +78,13 @@ func (s *assignment) nearestFreeColumn(root int32) int32 {
 			if s.rowOf[j] == none {
 				end, shortest = j, d
 			} else {
-				s.waiting.push(d, j)
+				s.waiting.Push(d, j)
 			}
 		}
 	}
 	scan(root, 0)
-	for len(s.waiting) > 0 && s.waiting[0].key < shortest {
-		if d, j := s.waiting.pop(); d == s.distance[j] {
+	for len(s.waiting.Entries) > 0 && s.waiting.Entries[0].Key < shortest {
+		if d, j := s.waiting.Pop(); d == s.distance[j] {
 			scan(s.rowOf[j], d)
 		}
 	}

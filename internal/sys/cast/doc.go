@@ -1,0 +1,2 @@
+// Package cast views memory as elements of another type.
+package cast

@@ -1,0 +1,2 @@
+// Package graphtest has what the tests of orderings and matchings share.
+package graphtest
