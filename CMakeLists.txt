@@ -31,6 +31,9 @@ if(NOT PSELINV_MPI)
   set(pselinv_name pselinv_serial)
 endif()
 
+# A minor release may change a struct, and so needs its programs rebuilt.
+set(pselinv_soversion ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
 if(PSELINV_TESTS)
   enable_language(CXX)
   set(MPI_CXX_SKIP_MPICXX ON)

@@ -24,7 +24,7 @@ function(pselinv_add_fortran_library kind suffix)
   add_library(${pselinv_name}::fortran${suffix} ALIAS ${target})
   set_target_properties(${target} PROPERTIES
     OUTPUT_NAME ${pselinv_name}_fortran EXPORT_NAME fortran${suffix}
-    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+    VERSION ${PROJECT_VERSION} SOVERSION ${pselinv_soversion}
     LIBRARY_OUTPUT_DIRECTORY "${pselinv_library_folder}" ARCHIVE_OUTPUT_DIRECTORY "${pselinv_library_folder}"
     INSTALL_RPATH "$ORIGIN;${CMAKE_INSTALL_RPATH}")
   target_include_directories(${target} INTERFACE "$<BUILD_INTERFACE:${pselinv_module_folder}>")

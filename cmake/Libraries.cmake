@@ -4,7 +4,7 @@
 # at link time or at load time, it gets one file and so one Go runtime.
 
 set(pselinv_library_folder "${PROJECT_BINARY_DIR}/lib")
-set(pselinv_soname lib${pselinv_name}.so.${PROJECT_VERSION_MAJOR})
+set(pselinv_soname lib${pselinv_name}.so.${pselinv_soversion})
 set(pselinv_shared_name lib${pselinv_name}.so.${PROJECT_VERSION})
 set(pselinv_shared_file "${pselinv_library_folder}/${pselinv_shared_name}")
 set(pselinv_static_file "${pselinv_library_folder}/lib${pselinv_name}.a")

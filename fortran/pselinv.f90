@@ -1,5 +1,5 @@
 ! pselinv for Fortran: all of pselinv.h, with arrays that know their sizes. pselinv.h says what each routine
-! computes. Routines are collective unless marked local, and none stops the program: look at status.
+! computes. Routines are collective unless marked local, and report errors through status.
 !
 ! Standard Fortran 2018. A .mod file suits one compiler only; with another, compile this file where it is, and link -lpselinv.
 module pselinv

@@ -8,12 +8,12 @@
  * A call is collective over the plan's communicator unless it is marked local. It returns PSELINV_SUCCESS or
  * an error, with the same status and message on all ranks even if only one is at fault. The exceptions are a
  * plan or communicator that is not valid and an MPI that is not running: those leave no way to tell the other
- * ranks. After an error the inputs are unchanged and the plan is still usable.
+ * ranks. After an error the inputs are unchanged, and the plan is still usable unless MPI itself failed (docs/hosts.md).
  *
  * No pointer is kept after a call returns, except the progress callback and its context. An array whose local
  * length is 0 may be NULL. MPI is called on the calling thread only. A plan serves one call at a time.
  *
- * Each struct starts with its size, so that it can grow: begin with its _INIT macro, or zero it and set size.
+ * Each struct starts with its size, which the library checks: begin with its _INIT macro, or zero it and set size.
  * Zero is the default of every field. */
 #ifndef PSELINV_H
 #define PSELINV_H
@@ -32,7 +32,7 @@ typedef MPI_Comm pselinv_comm;
 #endif
 
 #define PSELINV_VERSION_MAJOR 0
-#define PSELINV_VERSION_MINOR 1
+#define PSELINV_VERSION_MINOR 2
 #define PSELINV_VERSION_PATCH 0
 
 /* Two doubles, the real part first. Define PSELINV_COMPLEX_TYPE to use a type of your own with that layout. */
@@ -66,7 +66,7 @@ enum {
   PSELINV_ERROR_SEQUENCE = 8,   /* a call out of order */
   PSELINV_ERROR_PLAN = 9,       /* a null, destroyed or invented plan */
   PSELINV_ERROR_MPI = 10,       /* MPI is not running, or reported an error */
-  PSELINV_ERROR_LIMIT = 11,     /* beyond a documented size limit, or left out of this build or version */
+  PSELINV_ERROR_LIMIT = 11,     /* beyond a documented size limit, or left out of this build */
   PSELINV_ERROR_FILE = 12,      /* a file cannot be read or written */
   PSELINV_ERROR_INTERNAL = 13,  /* a defect in the library */
   PSELINV_ERROR_INTERRUPTED = 14 /* by pselinv_interrupt */
@@ -106,10 +106,9 @@ typedef struct pselinv_pattern {
   int base;             /* 0 or 1 */
   int format;           /* PSELINV_CSR or PSELINV_CSC */
   int triangle;         /* PSELINV_TRIANGLE_... */
-  int reserved;         /* 0 */
 } pselinv_pattern;
 
-#define PSELINV_PATTERN_INIT {sizeof(pselinv_pattern), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+#define PSELINV_PATTERN_INIT {sizeof(pselinv_pattern), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 
 /* What to return. For a slot at row i and column j, in the caller's distribution and order: */
 enum {
@@ -191,7 +190,7 @@ typedef struct pselinv_options {
  * followed and never reused, so a stale or invented one gives PSELINV_ERROR_PLAN. */
 typedef struct pselinv_plan pselinv_plan;
 
-/* Makes an empty plan on a private duplicate of comm. After an error *plan is NULL. */
+/* Makes an empty plan, whose messages never meet the caller's on comm. After an error *plan is NULL. */
 int pselinv_create(pselinv_comm comm, pselinv_plan **plan);
 
 /* The same, from a Fortran communicator: the integer of `use mpi`, or comm%MPI_VAL of `use mpi_f08`. */
@@ -238,7 +237,7 @@ int pselinv_factor_complex(pselinv_plan *plan, const pselinv_complex *values);
 int pselinv_invert(pselinv_plan *plan);
 
 /* Writes a selection of the inverse to out; the type is that of the values. After pselinv_factor_* it inverts
- * first if needed. After pselinv_compute_* it serves the selections that were prepared. So do the next two. */
+ * first if needed. After pselinv_compute_* it serves the selections that were prepared. So does the trace. */
 int pselinv_get_real(pselinv_plan *plan, int selection, double *out);
 int pselinv_get_complex(pselinv_plan *plan, int selection, pselinv_complex *out);
 
@@ -247,8 +246,8 @@ int pselinv_get_complex(pselinv_plan *plan, int selection, pselinv_complex *out)
 int pselinv_trace_real(pselinv_plan *plan, int selection, const double *b, double *trace);
 int pselinv_trace_complex(pselinv_plan *plan, int selection, const pselinv_complex *b, pselinv_complex *trace);
 
-/* det A = sign * exp(log_abs), or phase * exp(log_abs), on every rank. Either output may be NULL.
- * The complex form serves real matrices too. */
+/* det A = sign * exp(log_abs), or phase * exp(log_abs), on every rank. It follows pselinv_factor_*,
+ * _import_* or _compute_*, and inverts nothing. Either output may be NULL. The complex form serves real matrices too. */
 int pselinv_log_det_real(pselinv_plan *plan, double *log_abs, double *sign);
 int pselinv_log_det_complex(pselinv_plan *plan, double *log_abs, pselinv_complex *phase);
 
@@ -290,7 +289,7 @@ int pselinv_sandwich_complex(pselinv_plan *plan, const pselinv_complex *values, 
 
 /* ---- Another solver's factors ---- */
 
-/* A dense part of L and U. It stands in arrays, so it has no size and never grows. */
+/* A dense part of L and U. Alone among the structs, it has no size. */
 typedef struct pselinv_block {
   int64_t rows, cols;
   int64_t first_row, first_col;          /* counted from base; read where the list below is NULL */
@@ -411,14 +410,14 @@ typedef struct pselinv_stats {
   int symmetric; /* 1 if the latest factorisation was LDL^T */
   int rung;      /* PSELINV_RUNG_...; 0 for an imported factor */
   int imported;  /* 1 if the latest factor came from pselinv_import_* */
+  int precision; /* PSELINV_PRECISION_...: what gave the latest result */
   int64_t refinements; /* steps of iterative refinement in the latest solve */
-  int64_t precision;   /* PSELINV_PRECISION_...: what gave the latest result */
 } pselinv_stats;
 
 #define PSELINV_STATS_INIT \
   {sizeof(pselinv_stats), 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
 
-/* Local. Fills the fields that stats->size covers. */
+/* Local. stats starts as PSELINV_STATS_INIT. */
 int pselinv_get_stats(pselinv_plan *plan, pselinv_stats *stats);
 
 /* ---- All in one call ---- */

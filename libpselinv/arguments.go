@@ -4,27 +4,14 @@ package main
 import "C"
 
 import (
-	"bytes"
 	"math"
 	"slices"
 	"unsafe"
 
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/sparse"
-	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
-)
-
-// The sizes of the structs when they were first released. Fields are only ever appended.
-const (
-	firstPatternSize = 72
-	firstOptionsSize = 96
-	firstStatsSize   = 208
-	firstFactorsSize = 64
-	firstRequestSize = 72
-	firstChannelSize = 56
-	firstResultSize  = 80
-	maxStructSize    = 4096 // a larger size was never set
+	"github.com/pselinv/pselinv/internal/version"
 )
 
 // maxElements is more than any array holds, and few enough for its bytes to be counted.
@@ -80,32 +67,26 @@ func setOptional[E any](pointer *E, value E) {
 	}
 }
 
-// structBytes views a struct that starts with its size, or returns nil if that is no version's.
-func (a *arguments) structBytes(pointer unsafe.Pointer, firstSize C.size_t, name string) []byte {
-	if !a.require(pointer, name) {
-		return nil
+// sized reports whether a struct that starts with its size is there, and is that of this version's header.
+func sized[S any](a *arguments, pointer *S, name string) bool {
+	if !a.require(unsafe.Pointer(pointer), name) {
+		return false
 	}
-	size := *(*C.size_t)(pointer)
-	if size < firstSize || size > maxStructSize {
-		a.fail(fault.Argument, "%s.size is %d, which is not the struct's size: start from its _INIT macro", name, size)
-		return nil
+	size, want := *(*uintptr)(unsafe.Pointer(pointer)), unsafe.Sizeof(*pointer)
+	if size != want {
+		a.fail(fault.Argument, "%s.size is %d, but the struct's size is %d: start from its _INIT macro, and compile with the header of version %s",
+			name, size, want, version.Number)
 	}
-	return unsafe.Slice((*byte)(pointer), size)
+	return size == want
 }
 
-// readStruct copies a struct from a caller built with any version of the header. Fields that it lacks are zero.
-func readStruct[S any](a *arguments, pointer *S, firstSize C.size_t, name string) S {
-	known := make([]S, 1)
-	theirs := a.structBytes(unsafe.Pointer(pointer), firstSize, name)
-	copied := copy(comm.Bytes(known), theirs)
-	if len(bytes.TrimLeft(theirs[copied:], "\x00")) > 0 {
-		a.fail(fault.Limit, "%s sets a field that this version of the library does not have", name)
+// readStruct copies a caller's struct. It is zero after a fault.
+func readStruct[S any](a *arguments, pointer *S, name string) (given S) {
+	if sized(a, pointer, name) {
+		given = *pointer
 	}
-	return known[0]
+	return given
 }
-
-// writeStruct fills the caller's struct, which may be shorter or longer than this version's.
-func writeStruct[S any](theirs []byte, ours S) { clear(theirs[copy(theirs, comm.Bytes([]S{ours})):]) }
 
 func (a *arguments) oneOf(value C.int, name string, allowed ...C.int) {
 	if !slices.Contains(allowed, value) {

@@ -53,12 +53,11 @@ func densityAs[T sparse.Scalar](p *plan, request *C.pselinv_density_request, cou
 	if p.densityN == 0 {
 		a.fail(fault.Sequence, "call pselinv_density_analyse first")
 	}
-	given := readStruct(a, request, firstRequestSize, "request")
+	given := readStruct(a, request, "request")
 	a.oneOf(given.method, "request.method", C.PSELINV_METHOD_AUTO, C.PSELINV_METHOD_POLES, C.PSELINV_METHOD_DENSE)
-	list := channelsOf[T](a, unsafe.Pointer(channels), count, p.engine.Entries(), given.identity_overlap != 0)
-	var theirs []byte
+	list := channelsOf[T](a, channels, count, p.engine.Entries(), given.identity_overlap != 0)
 	if result != nil {
-		theirs = a.structBytes(unsafe.Pointer(result), firstResultSize, "result")
+		sized(a, result, "result")
 	}
 	return a.then(p, func() error {
 		report, err := density.Step(p.engine, density.Request{
@@ -67,8 +66,8 @@ func densityAs[T sparse.Scalar](p *plan, request *C.pselinv_density_request, cou
 			Tolerance: float64(given.electron_tolerance), Method: density.Method(given.method), Poles: int(given.poles),
 		}, list)
 		if err == nil {
-			writeStruct(theirs, C.pselinv_density_result{
-				size: C.size_t(len(theirs)), mu: C.double(report.Mu), electrons: C.double(report.Electrons),
+			setOptional(result, C.pselinv_density_result{
+				size: C.sizeof_pselinv_density_result, mu: C.double(report.Mu), electrons: C.double(report.Electrons),
 				band_energy: C.double(report.BandEnergy), entropy_term: C.double(report.EntropyTerm()), accuracy: C.double(report.Error),
 				inversions: C.int64_t(report.Inversions), inertia_counts: C.int64_t(report.Counts),
 				peak_bytes: C.int64_t(report.PeakBytes), method: C.int(report.Method), poles: C.int(report.Poles),
@@ -78,20 +77,17 @@ func densityAs[T sparse.Scalar](p *plan, request *C.pselinv_density_request, cou
 	})
 }
 
-// channelsOf views an array of channels, whose stride is the size of the first.
-func channelsOf[T sparse.Scalar](a *arguments, pointer unsafe.Pointer, count, slots int, identity bool) (list []density.Channel[T]) {
+func channelsOf[T sparse.Scalar](a *arguments, channels *C.pselinv_density_channel, count, slots int,
+	identity bool) (list []density.Channel[T]) {
 	if count < 1 {
 		a.fail(fault.Argument, "count is %d, but must be at least 1", count)
 		return nil
 	}
-	stride := len(a.structBytes(pointer, firstChannelSize, "channels"))
+	all := hostArray[C.pselinv_density_channel](a, unsafe.Pointer(channels), count, "channels")
 	var arrays []namedArray
 	for i := 0; i < count && a.err == nil; i++ {
 		name := fmt.Sprintf("channels[%d]", i)
-		given := readStruct(a, (*C.pselinv_density_channel)(unsafe.Add(pointer, i*stride)), firstChannelSize, name)
-		if int(given.size) != stride {
-			a.fail(fault.Argument, "%s.size is %d, but the first channel's is %d", name, given.size, stride)
-		}
+		given := readStruct(a, &all[i], name)
 		view := func(pointer unsafe.Pointer, field string, output bool) []T {
 			if output && pointer == nil {
 				return nil

@@ -28,7 +28,7 @@ func importAs[T sparse.Scalar](p *plan, values unsafe.Pointer, factors *C.pselin
 
 // importedFactors checks what is needed to view the arrays safely. The solver checks their contents.
 func importedFactors[T sparse.Scalar](a *arguments, pointer *C.pselinv_factors, n int) *imported.Factors[T] {
-	given := readStruct(a, pointer, firstFactorsSize, "factors")
+	given := readStruct(a, pointer, "factors")
 	a.oneOf(given.index_bits, "factors.index_bits", 0, 32, 64)
 	if given.count < 0 || given.count > maxElements {
 		a.fail(fault.Argument, "factors.count is %d, which is out of range", given.count)

@@ -153,7 +153,9 @@ func pselinvGoGetStats(token C.uintptr_t, stats *C.pselinv_stats) C.int {
 		if p.densityN > 0 {
 			known = solver.Stats{N: p.densityN, Threads: p.threads}
 		}
-		writeStats(a.structBytes(unsafe.Pointer(stats), firstStatsSize, "stats"), known)
+		if sized(&a, stats, "stats") {
+			*stats = statsOf(known)
+		}
 		return a.err
 	})
 }

@@ -168,16 +168,15 @@ func pselinvGoOnce(handle unsafe.Pointer, scalar C.int, pattern *C.pselinv_patte
 		if settings.Prepare = a.selection(selection); settings.Prepare == solver.Extra {
 			a.fail(fault.Argument, "PSELINV_SELECT_EXTRA needs a plan, whose analysis takes the extra pattern")
 		}
-		var report []byte
 		if stats != nil {
-			report = a.structBytes(unsafe.Pointer(stats), firstStatsSize, "stats")
+			sized(a, stats, "stats")
 		}
 		if err := p.analyse(a, ofA, nil, settings); err != nil {
 			return err
 		}
 		defer host.Enter(p.threads)()
 		err = byScalar(scalar, computeAs[float64], computeAs[complex128])(p, stem, values, selection, out)
-		writeStats(report, p.Stats())
+		setOptional(stats, statsOf(p.Stats()))
 		return err
 	})
 }

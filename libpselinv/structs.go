@@ -16,13 +16,12 @@ import (
 
 // pattern checks what is needed to view the arrays safely. The solver checks their contents.
 func (a *arguments) pattern(pointer *C.pselinv_pattern, name string) sparse.Pattern {
-	given := readStruct(a, pointer, firstPatternSize, name)
+	given := readStruct(a, pointer, name)
 	a.oneOf(given.pointer_bits, name+".pointer_bits", 0, 32, 64)
 	a.oneOf(given.index_bits, name+".index_bits", 0, 32, 64)
 	a.oneOf(given.base, name+".base", 0, 1)
 	a.oneOf(given.format, name+".format", C.PSELINV_CSR, C.PSELINV_CSC)
 	a.oneOf(given.triangle, name+".triangle", C.PSELINV_TRIANGLE_BOTH, C.PSELINV_TRIANGLE_LOWER, C.PSELINV_TRIANGLE_UPPER)
-	a.oneOf(given.reserved, name+".reserved", 0)
 	p := sparse.Pattern{
 		N: int64(given.n), First: int64(given.first), Count: int64(given.count),
 		Base: int(given.base), ByColumn: given.format == C.PSELINV_CSC, Triangle: sparse.Triangle(given.triangle),
@@ -52,7 +51,7 @@ func (a *arguments) options(pointer *C.pselinv_options, n int64) solver.Options 
 	if pointer == nil {
 		return solver.Options{}
 	}
-	given := readStruct(a, pointer, firstOptionsSize, "options")
+	given := readStruct(a, pointer, "options")
 	if given.threads < 0 {
 		a.fail(fault.Argument, "options.threads is %d, but must not be negative", given.threads)
 	}
@@ -84,9 +83,9 @@ func (a *arguments) selection(value C.int) solver.Selection {
 	return solver.Selection(value)
 }
 
-func writeStats(theirs []byte, s solver.Stats) {
+func statsOf(s solver.Stats) C.pselinv_stats {
 	ours := C.pselinv_stats{
-		size: C.size_t(len(theirs)), n: C.int64_t(s.N), entries: C.int64_t(s.Entries),
+		size: C.sizeof_pselinv_stats, n: C.int64_t(s.N), entries: C.int64_t(s.Entries),
 		factor_entries: C.int64_t(s.FactorEntries), supernodes: C.int64_t(s.Supernodes),
 		analyses: C.int64_t(s.Analyses), factorings: C.int64_t(s.Factorings), accuracy: C.double(s.Accuracy),
 		factor_flops: C.double(s.FactorFlops), invert_flops: C.double(s.InvertFlops),
@@ -97,7 +96,7 @@ func writeStats(theirs []byte, s solver.Stats) {
 		bytes_sent: C.int64_t(s.BytesSent), bytes_received: C.int64_t(s.BytesReceived),
 		messages_sent: C.int64_t(s.MessagesSent), messages_received: C.int64_t(s.MessagesReceived),
 		grid_rows: C.int(s.GridRows), grid_cols: C.int(s.GridCols), threads: C.int(s.Threads), rung: C.int(s.Rung),
-		refinements: C.int64_t(s.Refinements), precision: C.int64_t(s.Precision),
+		refinements: C.int64_t(s.Refinements), precision: C.int(s.Precision),
 	}
 	if s.Symmetric {
 		ours.symmetric = 1
@@ -105,5 +104,5 @@ func writeStats(theirs []byte, s solver.Stats) {
 	if s.Imported {
 		ours.imported = 1
 	}
-	writeStruct(theirs, ours)
+	return ours
 }

@@ -24,6 +24,7 @@
     real(dp), intent(inout), contiguous, target, optional :: edm(..), fdm(..)
     real(dp), intent(in), optional :: weights(:)
     type(c_density_channel), allocatable :: channels(:)
+    result%size = c_sizeof(result)
     call list_channels(plan, 1, [table_of(h), table_of(s), table_of(dm), table_of(edm), table_of(fdm)], channels, status, weights)
     if (status == PSELINV_SUCCESS) status = c_density_real(plan%handle, translated_request(request, present(s)), &
       size(channels, kind=c_int), channels, result)
@@ -40,6 +41,7 @@
     complex(dp), intent(inout), contiguous, target, optional :: edm(..), fdm(..)
     real(dp), intent(in), optional :: weights(:)
     type(c_density_channel), allocatable :: channels(:)
+    result%size = c_sizeof(result)
     call list_channels(plan, 2, [table_of(h), table_of(s), table_of(dm), table_of(edm), table_of(fdm)], channels, status, weights)
     if (status == PSELINV_SUCCESS) status = c_density_complex(plan%handle, translated_request(request, present(s)), &
       size(channels, kind=c_int), channels, result)

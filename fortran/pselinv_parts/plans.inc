@@ -86,8 +86,8 @@
     c%grid_cols = int(options%grid_cols, c_int)
     c%tree = int(options%tree, c_int)
     c%max_width = int(options%max_width, c_int)
-    c%expected_calls = int(state%expected_calls, c_int)
-    c%keep_factor = merge(1_c_int, 0_c_int, state%keep_factor)
+    c%expected_calls = int(merge(options%expected_calls, state%expected_calls, options%expected_calls /= 0), c_int)
+    c%keep_factor = merge(1_c_int, 0_c_int, options%keep_factor .or. state%keep_factor)
   end function
 
   subroutine relay_progress(phase, done, context) bind(C, name='')
@@ -105,7 +105,7 @@
     end if
   end subroutine
 
-  ! Local, like the next. Both set an option for the plan's later analyses.
+  ! Local, like the next. Both set an option's default for the plan's later analyses.
   subroutine pselinv_expect_calls(plan, calls, status)
     type(pselinv_plan), intent(in) :: plan
     integer, intent(in) :: calls

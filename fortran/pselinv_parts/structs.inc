@@ -4,7 +4,7 @@
     integer(c_size_t) :: size = 0
     integer(c_int64_t) :: n = 0, first = 0, count = 0
     type(c_ptr) :: pointers = c_null_ptr, indices = c_null_ptr
-    integer(c_int) :: pointer_bits = 64, index_bits = 32, base = 1, format = 0, triangle = 0, reserved = 0
+    integer(c_int) :: pointer_bits = 64, index_bits = 32, base = 1, format = 0, triangle = 0
   end type
 
   type, bind(C) :: c_options
@@ -26,8 +26,8 @@
     real(c_double) :: check_seconds = 0, solve_seconds = 0
     integer(c_int64_t) :: predicted_bytes = 0, peak_bytes = 0
     integer(c_int64_t) :: bytes_sent = 0, bytes_received = 0, messages_sent = 0, messages_received = 0
-    integer(c_int) :: grid_rows = 0, grid_cols = 0, threads = 0, symmetric = 0, rung = 0, imported = 0
-    integer(c_int64_t) :: refinements = 0, precision = 0
+    integer(c_int) :: grid_rows = 0, grid_cols = 0, threads = 0, symmetric = 0, rung = 0, imported = 0, precision = 0
+    integer(c_int64_t) :: refinements = 0
   end type
 
   type, bind(C) :: c_block
@@ -57,9 +57,8 @@
     real(c_double) :: weight
   end type
 
-  ! The caller's code sets size, so that the library can tell which version of the type it has.
   type, bind(C) :: pselinv_density_result
-    integer(c_size_t), private :: size = 80
+    integer(c_size_t), private :: size = 0
     real(c_double) :: mu = 0, electrons = 0, band_energy = 0, entropy_term = 0, accuracy = 0
     integer(c_int64_t) :: inversions = 0, inertia_counts = 0, peak_bytes = 0
     integer(c_int) :: method = 0, poles = 0

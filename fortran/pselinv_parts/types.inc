@@ -11,7 +11,6 @@
     end subroutine
   end interface
 
-  ! Released programs hold this type, so its layout is fixed. Later options are set by routines.
   type :: pselinv_options
     real(dp) :: tolerance = 0
     integer(i64) :: memory_limit = 0
@@ -20,14 +19,14 @@
     class(*), pointer :: progress_context => null()
     logical :: symmetric = .false., complex_values = .false., deterministic = .false., plain_layout = .false.
     integer :: prepare = 0, ordering = PSELINV_ORDERING_METIS, rung = PSELINV_RUNG_AUTO, threads = 0
-    integer :: grid_rows = 0, grid_cols = 0, tree = PSELINV_TREE_SHIFTED, max_width = 0
+    integer :: grid_rows = 0, grid_cols = 0, tree = PSELINV_TREE_SHIFTED, max_width = 0, expected_calls = 0
+    logical :: keep_factor = .false.
   end type
 
   type :: pselinv_density_request
     real(dp) :: electrons = 0, temperature = 0, occupancy = 0, mu = 0, accuracy = 0, electron_tolerance = 0
     logical :: fixed_mu = .false.
     integer :: method = PSELINV_METHOD_AUTO, poles = 0
-    integer(i32), private :: reserved(17) = 0 ! later components take its place, and so keep the layout
   end type
 
   ! A caller's array of any type. dimensions is -1 if it is absent.
@@ -60,7 +59,7 @@
     real(dp), allocatable :: scales(:, :)
   end type
 
-  ! What a plan remembers: where the library's progress reports go, and the options that routines set.
+  ! What a plan remembers: where the library's progress reports go, and the defaults that routines set.
   ! It needs a fixed address, which a plan variable lacks.
   type :: plan_state
     procedure(pselinv_progress), pointer, nopass :: report => null()

@@ -58,7 +58,7 @@ class Pattern(Struct):
     _fields_ = _fields(
         (c_int64, "n first count"),
         (c_void_p, "pointers indices"),
-        (c_int, "pointer_bits index_bits base format triangle reserved"),
+        (c_int, "pointer_bits index_bits base format triangle"),
     )
 
 
@@ -80,8 +80,8 @@ class Stats(Struct):
         (c_double, "accuracy factor_flops invert_flops"),
         (c_double, "analyse_seconds factor_seconds invert_seconds transfer_seconds check_seconds solve_seconds"),
         (c_int64, "predicted_bytes peak_bytes bytes_sent bytes_received messages_sent messages_received"),
-        (c_int, "grid_rows grid_cols threads symmetric rung imported"),
-        (c_int64, "refinements precision"),
+        (c_int, "grid_rows grid_cols threads symmetric rung imported precision"),
+        (c_int64, "refinements"),
     )
 
 

@@ -159,16 +159,28 @@ contains
   subroutine check_plan_options()
     type(pselinv_plan) :: unborn
     type(pselinv_options) :: options
-    real(dp) :: b(mine%count), solution(mine%count)
-    integer(int64) :: factorings
+    options%prepare = PSELINV_PREPARE_SOLVES
+    call require(late_factorings(options) > 0, 'the inverse overwrites the factor')
+    call require(late_factorings(pselinv_options(prepare=options%prepare, keep_factor=.true.)) == 0, 'the factor is kept')
+    call pselinv_analyse(plan, pattern, status, pselinv_options(expected_calls=-1))
+    call require(status == PSELINV_ERROR_ARGUMENT, 'the component expected_calls reaches the library')
+
     call pselinv_keep_factor(unborn, .true., status)
     call require(status == PSELINV_ERROR_PLAN, 'an option needs a plan')
     call pselinv_expect_calls(plan, -1, status)
     call pselinv_analyse(plan, pattern, status)
     call require(status == PSELINV_ERROR_ARGUMENT, 'the expected calls reach the library')
+    call pselinv_analyse(plan, pattern, status, pselinv_options(expected_calls=2))
+    call require(status == PSELINV_SUCCESS, 'the component overrides the routine')
     call pselinv_expect_calls(plan, 3, status)
     call pselinv_keep_factor(plan, .true., status)
-    options%prepare = PSELINV_PREPARE_SOLVES
+    call require(late_factorings(options) == 0, 'the routine keeps the factor')
+  end subroutine
+
+  ! The factorisations that a solve after an inversion takes.
+  integer(int64) function late_factorings(options) result(factorings)
+    type(pselinv_options), intent(in) :: options
+    real(dp) :: b(mine%count), solution(mine%count)
     call pselinv_analyse(plan, pattern, status, options)
     call pselinv_factor(plan, values, status)
     call pselinv_invert(plan, status)
@@ -178,8 +190,8 @@ contains
     call pselinv_solve(plan, b, solution, status)
     call require_near(status, cmplx(solution, kind=dp), sum(x(mine%first:mine%first + mine%count - 1, :), 2), 'a late solve')
     call pselinv_get_stats(plan, stats, status)
-    call require(stats%factorings == factorings, 'the factor is kept')
-  end subroutine
+    factorings = stats%factorings - factorings
+  end function
 
   subroutine check_interrupt()
     type(pselinv_options) :: options

@@ -179,22 +179,15 @@ static void test_once(void) {
   }
 }
 
-/* A program built with a later header passes longer structs. */
-static void test_longer_structs(pselinv_plan *plan) {
-  struct {
-    pselinv_options known;
-    int64_t added;
-  } options = {PSELINV_OPTIONS_INIT, 0};
-  struct {
-    pselinv_stats known;
-    int64_t added, beyond;
-  } stats = {PSELINV_STATS_INIT, -1, -1};
-  options.known.size = sizeof options, stats.known.size += sizeof stats.added;
-  SUCCEEDS(pselinv_analyse(plan, &s.pattern, NULL, &options.known));
-  SUCCEEDS(pselinv_get_stats(plan, &stats.known));
-  CHECK(stats.known.n == N && stats.added == 0 && stats.beyond == -1);
-  options.added = 1;
-  FAILS(pselinv_analyse(plan, &s.pattern, NULL, &options.known), LIMIT, "this version");
+static void test_structs_of_another_size(pselinv_plan *plan) {
+  for (int step = -8; step <= 8; step += 16) {
+    pselinv_options options = PSELINV_OPTIONS_INIT;
+    pselinv_stats stats = PSELINV_STATS_INIT;
+    options.size += step, stats.size += step;
+    FAILS(pselinv_analyse(plan, &s.pattern, NULL, &options), ARGUMENT, "options.size");
+    FAILS(pselinv_get_stats(plan, &stats), ARGUMENT, "stats.size");
+    CHECK(stats.n == 0);
+  }
 }
 
 static void test_version(void) {
@@ -215,7 +208,7 @@ int main(void) {
   test_repeats_and_stats(plan);
   test_inertia(plan);
   test_once();
-  test_longer_structs(plan);
+  test_structs_of_another_size(plan);
   SUCCEEDS(pselinv_destroy(plan));
   return finish();
 }

@@ -10,7 +10,7 @@ program gfortran_host
     integer(c_size_t) :: size = 72
     integer(c_int64_t) :: n = 2, first = 1, count = 2
     type(c_ptr) :: pointers = c_null_ptr, indices = c_null_ptr
-    integer(c_int) :: pointer_bits = 0, index_bits = 0, base = 1, format = 0, triangle = 0, reserved = 0
+    integer(c_int) :: pointer_bits = 0, index_bits = 0, base = 1, format = 0, triangle = 0
   end type
 
   interface

@@ -11,6 +11,3 @@ foreach(name products options interrupt wide)
   pselinv_add_program(native_${name} ${name}.c LINK native_support Threads::Threads)
   pselinv_add_test(native.${name} COMMAND native_${name} RANKS 1 3)
 endforeach()
-
-pselinv_add_program(native_released released.c)
-pselinv_add_test(native.released COMMAND native_released RANKS 2)

@@ -216,32 +216,10 @@ static void test_ill_conditioned_overlap(void) {
   CHECK(result.accuracy > 1e-8 && result.accuracy <= request.accuracy);
 }
 
-/* A program built on a later header has longer structs. */
-static void test_longer_structs(void) {
-  struct {
-    pselinv_density_channel known;
-    double later;
-  } longer[2];
-  struct {
-    pselinv_density_result known;
-    double later;
-  } result = {PSELINV_DENSITY_RESULT_INIT, 1};
-  pselinv_density_request request = usual();
-  SUCCEEDS(analyse(1, PSELINV_CSR, 0));
-  fill(spins, 2, 0);
-  for (int c = 0; c < 2; c++) longer[c].known = channels[c], longer[c].known.size = sizeof *longer, longer[c].later = 0;
-  result.known.size = sizeof result;
-  SUCCEEDS(pselinv_density_real(plan, &request, 2, &longer[0].known, &result.known));
-  CHECK(fabs(result.known.electrons - request.electrons) < 1e-7 && result.later == 0);
-  longer[1].later = 1;
-  FAILS(pselinv_density_real(plan, &request, 2, &longer[0].known, NULL), LIMIT, "channels[1]");
-}
-
 int main(void) {
   start();
   SUCCEEDS(pselinv_create(MPI_COMM_WORLD, &plan));
   test_bad_input();
-  test_longer_structs();
   if (has_dense_route()) test_ill_conditioned_overlap();
   for (int teams = 1; teams <= 2 && teams <= ranks; teams++) {
     test_answers(PSELINV_METHOD_POLES, teams, PSELINV_CSR, 0);

@@ -1,6 +1,5 @@
-/* The options that follow those of version 0.1.0, and programs that were built without them. */
+/* The work that options spare, and that a log-determinant does not do. */
 #include <math.h>
-#include <stddef.h>
 
 #include "small.h"
 
@@ -53,10 +52,6 @@ int main(void) {
   CHECK(cost_of_late_solve(&options) == 0);
   options.expected_calls = -1;
   FAILS(pselinv_analyse(plan, &s.pattern, NULL, &options), ARGUMENT, "calls");
-
-  /* What lies behind a shorter struct is not read. */
-  options.size = offsetof(pselinv_options, expected_calls);
-  CHECK(cost_of_late_solve(&options) > 0);
 
   SUCCEEDS(pselinv_destroy(plan));
   return finish();

@@ -6,7 +6,7 @@ if(NOT (PSELINV_INSTALL AND PSELINV_STATIC AND PROJECT_IS_TOP_LEVEL))
 endif()
 
 set(steps contents symbols deb c_cmake c_flags rivals missing_library other_mpi fetch_content source_archive go_build
-  released old_tools implicit_libraries)
+  old_tools implicit_libraries)
 if(PSELINV_FORTRAN)
   list(APPEND steps fortran_cmake fortran_flags)
 endif()

@@ -190,30 +190,6 @@ step_fortran_flags() {
   run 1 ./from_source
 }
 
-# Programs compiled with the headers and modules of the first release run on today's libraries.
-step_released() {
-  need git
-  if ! git -C "$source_dir" archive -o "$PWD/old.tar" 9d7f986 include fortran examples tests/fortran; then
-    echo "Skipped: the history of the source is not at hand."
-    exit 77
-  fi
-  tar -xf old.tar
-  local name flags=(-L"$lib" -lpselinv -lm "-Wl,-rpath,$lib")
-  printf '#include <%s>\n' pselinv.h c_pexsi_interface.h | "$mpicc" -Iinclude -E -P -x c - | function_names >released
-  nm -D --defined-only "$lib/libpselinv.so" | awk '{ print $3 }' | sort | comm -23 released - | diff /dev/null -
-  for name in invert shifts density; do
-    "$mpicc" -Iinclude examples/c/$name.c "${flags[@]}" -o $name
-    run 1 ./$name
-  done
-
-  [[ $languages == *Fortran* ]] || return 0
-  "$mpifort" -fsyntax-only fortran/pselinv.f90
-  for name in options inversion; do
-    "$mpifort" $traps tests/fortran/{support,$name}.f90 -lpselinv_fortran "${flags[@]}" -o $name
-    run 1 ./$name
-  done
-}
-
 step_other_mpi() {
   local other=mpicc.openmpi
   [[ $mpi_family != "Open MPI" ]] || other=mpicc.mpich

@@ -18,7 +18,7 @@ step_contents() {
   if (cd "$prefix" && find . ! -type d | grep -vx ./bin/pselinv | grep -v pselinv_serial); then
     fail "these files could be taken for those of the MPI build"
   fi
-  readelf -d "$lib/libpselinv_serial.so" | grep -F 'soname: [libpselinv_serial.so.0]'
+  readelf -d "$lib/libpselinv_serial.so" | grep -F 'soname: [libpselinv_serial.so.0.2]'
   grep -oE '\bpselinv_\w*\(' "$prefix/include/pselinv_serial/pselinv.h" | tr -d '(' | sort -u >documented
   nm -D --defined-only "$lib/libpselinv_serial.so" | awk '{ print $3 }' | sort | diff documented -
   nm -g --defined-only "$lib/libpselinv_serial.a" | awk 'NF == 3 { print $3 }' | sort | diff documented -

@@ -95,7 +95,7 @@ func TestStructsMatch(t *testing.T) {
 			t.Errorf("pselinv_%s: the module has %v\nthe header has %v", s[1], mirror, want)
 		}
 		for _, field := range want {
-			translation := `c%` + field.name + ` = .*\b(options|state)%` + field.name + `\b`
+			translation := `c%` + field.name + ` = .*\boptions%` + field.name + `\b`
 			if s[1] == "options" && field.name != "size" && field.kind != "pointer" && find(translation, module) == nil {
 				t.Errorf("the option %s is not passed on", field.name)
 			}
