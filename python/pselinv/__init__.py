@@ -11,9 +11,10 @@ which the tolerance cannot be met, raises AccuracyError, which is a numpy.linalg
 All four functions take these keywords:
 
     tolerance     the most error allowed in an inverse, relative to its largest entry; 1e-8 by default
-    symmetric     whether to try LDLᵀ first; by default, if A equals its transpose and is held by one process
+    symmetric     whether to try LDLᵀ first; by default, if A equals its transpose and is held by one process.
+                  With True, one triangle stands for the symmetric matrix
     threads       by default PSELINV_NUM_THREADS, OMP_NUM_THREADS or 1
-    ordering      "auto", "metis", "amd" or "natural"
+    ordering      "auto", "metis" (nested dissection), "amd" or "natural"
     memory_limit  the most bytes that the library may hold in this process
     progress      True to show progress on standard error, or a function of the phase and the part of it done
     comm          an mpi4py communicator, whose ranks each pass and get their own consecutive rows

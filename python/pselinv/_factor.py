@@ -15,6 +15,7 @@ from . import _library as c
 from ._matrix import Array, Matrix, Sparse, columns, convert
 from ._options import Options
 from ._plan import Plan, typed
+from ._scalars import choice, flag
 
 
 def factor(A: Sparse, *, keep_factor: bool = False, **options: Unpack[Options]) -> Factor:
@@ -25,8 +26,9 @@ def factor(A: Sparse, *, keep_factor: bool = False, **options: Unpack[Options]) 
     """
     plan = Plan(options)
     try:
-        plan.options.keep_factor = bool(keep_factor)
-        return Factor(plan, convert("A", A, plan.ranks).detached(None), options.get("symmetric"))
+        with plan.ranks.agreed():
+            plan.options.keep_factor = flag("keep_factor", keep_factor)
+        return Factor(plan, plan.mirror.whole(convert("A", A, plan.ranks)).detached(None))
     except BaseException:
         plan.close()
         raise
@@ -38,9 +40,8 @@ class Factor:
     Its memory is freed when it is dropped, by close(), or at the end of a `with` block.
     """
 
-    def __init__(self, plan: Plan, a: Matrix, symmetric: bool | None) -> None:
+    def __init__(self, plan: Plan, a: Matrix) -> None:
         self._plan = plan
-        self._symmetric = symmetric
         self._lock = threading.RLock()
         self._in_use = False
         self._a: Matrix | None = a  # None once closed
@@ -52,7 +53,8 @@ class Factor:
     def update(self, A: Sparse) -> None:
         """Factors another matrix of the same shape. The analysis is reused if it has the same pattern."""
         with self._turn():
-            self._a = self._adopt("A", A, self._matrix)
+            a = convert("A", A, self._plan.ranks, like=self._matrix)
+            self._a = self._adopt(self._plan.mirror.whole(a), self._matrix)
             self._factored = False
             self._factor()
 
@@ -87,7 +89,7 @@ class Factor:
         with self._turn():
             a, ranks = self._matrix, self._plan.ranks
             with ranks.agreed():
-                operation = c.choose("trans", trans, c.OPERATIONS)
+                operation = choice("trans", trans, c.OPERATIONS)
                 given = columns("b", b, a.shape[0])
             if a.is_complex or not any(ranks.each(given.dtype.kind == "c")):
                 return self._solve(operation, given.astype(a.values.dtype, copy=False))
@@ -104,7 +106,7 @@ class Factor:
                 given = columns("z", z, self._matrix.shape[0])
                 if self._matrix.is_complex or given.dtype.kind == "c":
                     raise TypeError("sampling needs a real A and a real z")
-            self._symmetric = True  # the library judges whether the values are
+            self._plan.symmetric = True  # the library judges whether the values are
             self._analysed &= bool(self._plan.options.symmetric)
             self._factor()
             x = np.empty_like(given)
@@ -115,19 +117,22 @@ class Factor:
         """Returns entries of A⁻¹ B A⁻ᴴ if `adjoint` is true, and else of A⁻¹ B A⁻¹, chosen as by invert().
 
         B has entries only where A stores one. The first product is a lesser Green's function. The second is minus
-        the derivative of inv(A + t B) at t = 0.
+        the derivative of inv(A + t B) at t = 0. If A was given by one triangle, one triangle of B means B = Bᵀ.
         """
         with self._turn():
             a, ranks = self._matrix, self._plan.ranks
             given = convert("B", B, ranks, like=a)
+            if a.given:
+                given = self._plan.mirror.whole(given)
             with ranks.agreed():
+                operation = c.OPERATIONS["H" if flag("adjoint", adjoint) else "N"]
                 b = given.values_on(a)
             selection, where = self._select(pattern)
             self._analyse()
             out = np.empty(where.indices.size, np.result_type(a.values, b))
             values, b = (part.astype(out.dtype, copy=False) for part in (a.values, b))
             self._factored = False
-            self._call(typed("sandwich", out), values, b, c.OPERATIONS["H" if adjoint else "N"], selection, out)
+            self._call(typed("sandwich", out), values, b, operation, selection, out)
             return where.result(out)
 
     def stats(self) -> dict[str, float]:
@@ -171,9 +176,9 @@ class Factor:
             finally:
                 self._in_use = False
 
-    def _adopt(self, name: str, given: Sparse, earlier: Matrix | None) -> Matrix:
+    def _adopt(self, given: Matrix, earlier: Matrix | None) -> Matrix:
         """Returns a private copy of a matrix that replaces an earlier one, and notes if the analysis is outdated."""
-        matrix = convert(name, given, self._plan.ranks, like=self._matrix).detached(earlier)
+        matrix = given.detached(earlier)
         if not all(self._plan.ranks.each(earlier is not None and matrix.indices is earlier.indices)):
             self._analysed = False
         return matrix
@@ -181,14 +186,14 @@ class Factor:
     def _select(self, pattern: Sparse | None) -> tuple[int, Matrix]:
         if pattern is None:
             return c.SELECT_INVERSE, self._matrix
-        self._extra = self._adopt("the pattern", pattern, self._extra)
+        self._extra = self._adopt(convert("the pattern", pattern, self._plan.ranks, like=self._matrix), self._extra)
         return c.SELECT_EXTRA, self._extra
 
     def _analyse(self) -> None:
         if not self._analysed:
             self._factored = False
             prepare = c.SELECT_INVERSE | c.SELECT_DIAGONAL | c.PREPARE_SOLVES | (c.SELECT_EXTRA if self._extra else 0)
-            self._plan.analyse(self._matrix, self._extra, self._symmetric, prepare)
+            self._plan.analyse(self._matrix, self._extra, prepare)
             self._analysed = True
 
     def _factor(self) -> None:

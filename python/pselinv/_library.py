@@ -45,7 +45,7 @@ class Struct(ctypes.Structure):
     """A struct that starts with its size. It keeps alive the arrays that it points to."""
 
     def __init__(self, **fields: Any) -> None:
-        self.arrays = {name: value for name, value in fields.items() if hasattr(value, "ctypes")}
+        self.arrays = {name: fields[name] for name, kind, *_ in self._fields_ if kind is c_void_p and name in fields}
         addresses = {name: array.ctypes.data for name, array in self.arrays.items()}
         super().__init__(size=ctypes.sizeof(self), **(fields | addresses))
 
@@ -148,9 +148,3 @@ def call(name: str, *arguments: Any) -> BaseException | None:
 
 def _argument(value: Any) -> Any:
     return ctypes.byref(value) if isinstance(value, Struct) else getattr(value, "ctypes", value)
-
-
-def choose(what: str, name: str, choices: dict[str, int]) -> int:
-    if name not in choices:
-        raise ValueError(f"{what} is {name!r}; it must be one of {', '.join(map(repr, choices))}")
-    return choices[name]

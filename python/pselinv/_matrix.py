@@ -31,6 +31,7 @@ class Matrix:
     layout: str  # "csr" or "csc"
     kind: Any  # the caller's class
     blocksize: tuple[int, int] | None  # the caller's, for BSR
+    given: Matrix | None = None  # the part that the caller stores, if the rest is its mirror image
 
     @property
     def is_complex(self) -> bool:
@@ -67,9 +68,10 @@ class Matrix:
 
     def detached(self, earlier: Matrix | None) -> Matrix:
         """Returns a copy that the caller cannot change. It may share the pattern of an earlier one."""
+        own = replace(self, values=self.values.copy(), given=self.given.detached(None) if self.given else None)
         if earlier is not None and self.has_pattern(earlier.pointers, earlier.indices):
-            return replace(self, pointers=earlier.pointers, indices=earlier.indices, values=self.values.copy())
-        return replace(self, pointers=self.pointers.copy(), indices=self.indices.copy(), values=self.values.copy())
+            return replace(own, pointers=earlier.pointers, indices=earlier.indices)
+        return replace(own, pointers=self.pointers.copy(), indices=self.indices.copy())
 
     def values_on(self, other: Matrix) -> Array:
         """Returns the values in the slots of another pattern of the same shape and layout."""
@@ -92,7 +94,9 @@ class Matrix:
         return keys
 
     def result(self, values: Array) -> Sparse:
-        """Returns new values on this pattern, in the caller's class."""
+        """Takes a new value for each slot, and returns those that the caller stores, in the caller's class."""
+        if self.given:
+            return self.given.result(values[np.searchsorted(self._keys(), self.given._keys())])
         if issubclass(self.kind, (sp.dia_matrix, sp.dia_array)):
             return self.kind(_to_diagonals(self.compressed(values)), shape=self.shape)
         result = _compressed(self.layout, values, self.indices.copy(), self.pointers.copy(), self.shape)

@@ -20,23 +20,23 @@ def invert(A: Sparse, pattern: Sparse | None = None, **options: Unpack[Options])
     help(pselinv) lists the options.
     """
     with closing(Plan(options)) as plan:
-        a = convert("A", A, plan.ranks)
+        a = plan.mirror.whole(convert("A", A, plan.ranks))
         if pattern is None:
-            return a.result(_compute(plan, options, a, None, c.SELECT_INVERSE, a.indices.size))
+            return a.result(_compute(plan, a, None, c.SELECT_INVERSE, a.indices.size))
         extra = convert("the pattern", pattern, plan.ranks, like=a)
-        return extra.result(_compute(plan, options, a, extra, c.SELECT_EXTRA, extra.indices.size))
+        return extra.result(_compute(plan, a, extra, c.SELECT_EXTRA, extra.indices.size))
 
 
 def diagonal(A: Sparse, **options: Unpack[Options]) -> Array:
     """Returns the diagonal of inv(A), also where A stores none. help(pselinv) lists the options."""
     with closing(Plan(options)) as plan:
-        a = convert("A", A, plan.ranks)
-        return _compute(plan, options, a, None, c.SELECT_DIAGONAL, a.shape[0])
+        a = plan.mirror.whole(convert("A", A, plan.ranks))
+        return _compute(plan, a, None, c.SELECT_DIAGONAL, a.shape[0])
 
 
-def _compute(plan: Plan, options: Options, a: Matrix, extra: Matrix | None, selection: int, length: int) -> Array:
+def _compute(plan: Plan, a: Matrix, extra: Matrix | None, selection: int, length: int) -> Array:
     plan.options.expected_calls = 1
-    plan.analyse(a, extra, options.get("symmetric"), selection)
+    plan.analyse(a, extra, selection)
     out = np.empty(length, a.values.dtype)
     plan.call(typed("compute", out), a.values, selection, out)
     return out

@@ -1,11 +1,12 @@
 """The keywords that all functions take, as the package's docstring describes them."""
 
-import operator
+import math
 import sys
 from collections.abc import Callable
 from typing import Any, TypedDict
 
 from . import _library as c
+from ._scalars import choice, flag, integer, real
 
 Progress = Callable[[str, float], object]
 
@@ -23,20 +24,33 @@ class Options(TypedDict, total=False):
 def to_struct(options: Options) -> c.Options:
     for name in options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {name!r}")
+    given = {name: value for name, value in options.items() if value is not None}
+
+    def amount(name: str, read: Callable[[str, Any], float]) -> float:
+        number = read(name, given.get(name, 0))
+        if number < 0:
+            raise ValueError(f"{name} is {number}; it must not be negative")
+        return number
+
     return c.Options(
-        tolerance=options.get("tolerance") or 0,
+        tolerance=amount("tolerance", real),
         # ctypes would wrap larger numbers around.
-        threads=max(-1, min(operator.index(options.get("threads") or 0), 2**31 - 1)),
-        memory_limit=int(max(-1, min(options.get("memory_limit") or 0, 2**63 - 1))),
-        ordering=c.choose("ordering", options.get("ordering", "auto"), c.ORDERINGS),
+        threads=min(amount("threads", integer), 2**31 - 1),
+        memory_limit=math.ceil(min(amount("memory_limit", real), 2**63 - 1)),
+        ordering=choice("ordering", given.get("ordering", "auto"), c.ORDERINGS),
     )
+
+
+def to_symmetric(options: Options) -> bool | None:
+    symmetric = options.get("symmetric")
+    return None if symmetric is None else flag("symmetric", symmetric)
 
 
 def to_progress(options: Options, rank: int) -> Progress | None:
     progress = options.get("progress")
     if callable(progress):
         return progress
-    return _Meter() if progress and rank == 0 else None
+    return _Meter() if flag("progress", progress) and rank == 0 else None
 
 
 class _Meter:

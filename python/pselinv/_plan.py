@@ -19,8 +19,9 @@ from typing import Any
 
 from . import _library as c
 from ._matrix import Array, Matrix
-from ._options import Options, to_progress, to_struct
+from ._options import Options, to_progress, to_struct, to_symmetric
 from ._ranks import Ranks
+from ._triangles import Mirror
 
 # How long an interrupted call is waited for. METIS and LAPACK cannot be stopped, and then finish in the background.
 _PATIENCE_SECONDS = 0.3
@@ -36,7 +37,9 @@ class Plan:
         self.ranks = Ranks(options.get("comm"))
         with self.ranks.agreed():
             self.options = to_struct(options)
-        self._progress = to_progress(options, self.ranks.rank)
+            self.symmetric = to_symmetric(options)  # whether to try LDLᵀ; None leaves it to the values
+            self._progress = to_progress(options, self.ranks.rank)
+        self.mirror = Mirror(bool(self.symmetric), self.ranks, options.get("comm"))
         self._events: queue.SimpleQueue[Any] = queue.SimpleQueue()
         if self._progress:
             put = self._events.put  # the callback must not refer to the plan, or dropping it would not free it
@@ -53,8 +56,9 @@ class Plan:
         destroy = self._destroy
         self._latest.add_done_callback(lambda _: destroy())
 
-    def analyse(self, a: Matrix, extra: Matrix | None, symmetric: bool | None, prepare: int) -> None:
-        self.options.symmetric = self.ranks.size == 1 and a.looks_symmetric() if symmetric is None else bool(symmetric)
+    def analyse(self, a: Matrix, extra: Matrix | None, prepare: int) -> None:
+        symmetric = self.symmetric
+        self.options.symmetric = self.ranks.size == 1 and a.looks_symmetric() if symmetric is None else symmetric
         self.options.complex_values = a.is_complex
         self.options.prepare = prepare
         self.call("analyse", a.pattern(), extra.pattern() if extra else None, self.options)

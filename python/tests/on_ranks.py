@@ -36,6 +36,31 @@ def check_answers() -> None:
     assert_selected(r.dm, H[mine], (states * 2 * f @ states.T)[mine], 1e-7)
 
 
+def check_triangles() -> None:
+    A = random_matrix(dtype=complex)
+    A, H, b = (A + A.T).tocsr(), (A + A.conj().T).tocsr(), np.arange(24.0)
+    X = inverse(A)
+    _, occupied, states = diagonalise(H, None, 12, 0.5)
+    for side in (sp.tril, sp.triu):
+        half = side(A, format="csr")[mine]
+        assert_selected(pselinv.invert(half.tocsc(), comm=world, symmetric=True), half.tocsc(), X[mine])
+        with pselinv.factor(2 * A[mine], comm=world, symmetric=True) as f:
+            f.update(half)
+            assert_close(f.solve(b[mine]), (X @ b)[mine])
+            assert_selected(f.sandwich(half, adjoint=False), half, X[mine])
+        r = pselinv.density(side(H, format="csr")[mine], mu=12, temperature=0.5, comm=world, symmetric=True)
+        assert_selected(r.dm, half, (states * 2 * occupied @ states.conj().T)[mine], 1e-7)
+
+    # Each rank sees one triangle, but not the same.
+    A = sp.vstack([sp.triu(A, format="csr")[:7], sp.tril(A, format="csr")[7:]], format="csr")
+    assert_close(pselinv.diagonal(A[mine], comm=world, symmetric=True), inverse(A).diagonal()[mine])
+    with pytest.raises(ValueError, match="ranks"):
+        pselinv.diagonal(half, comm=world, symmetric=world.rank == 2)
+    for name in ("symmetric", "tolerance", "progress", "keep_factor"):
+        with pytest.raises(TypeError, match=name):
+            pselinv.factor(half, comm=world, **({name: "no"} if world.rank == 2 else {}))
+
+
 def check_what_differs_on_one_rank() -> None:
     A = random_matrix()
     f = pselinv.factor(A[mine], comm=world)
@@ -79,6 +104,7 @@ def check_errors_reach_all_ranks() -> None:
 def main() -> None:
     try:
         check_answers()
+        check_triangles()
         check_what_differs_on_one_rank()
         check_other_communicators()
         check_errors_reach_all_ranks()

@@ -31,7 +31,7 @@ def test_structs_and_constants_match_the_header() -> None:
     facts = []
     for struct in c.Struct.__subclasses__():
         name = "pselinv" + re.sub("([A-Z])", r"_\1", struct.__name__).lower()
-        facts.append(f"sizeof({name}) >= {ctypes.sizeof(struct)}")
+        facts.append(f"sizeof({name}) == {ctypes.sizeof(struct)}")
         for field, kind in struct._fields_:
             facts.append(f"offsetof({name}, {field}) == {getattr(struct, field).offset}")
             facts.append(f"sizeof((({name} *)0)->{field}) == {ctypes.sizeof(kind)}")
