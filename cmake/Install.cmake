@@ -62,7 +62,7 @@ if(PSELINV_FORTRAN)
   install(DIRECTORY "${pselinv_module_folder}/" DESTINATION "${include_folder}" FILES_MATCHING PATTERN "*.mod")
 endif()
 
-install(FILES LICENSE "${generated}/NOTICES" DESTINATION "${doc_folder}")
+install(FILES LICENSE CHANGELOG.md "${generated}/NOTICES" DESTINATION "${doc_folder}")
 install(DIRECTORY docs/ DESTINATION "${doc_folder}")
 
 # Installs the CMake package of that name, from <template>Config.cmake.in.

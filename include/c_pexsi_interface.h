@@ -8,7 +8,8 @@
  * array, given or returned, follows rowindLocal.
  *
  * Errors. *info is 0 on success. On failure it is 1 on every rank that took part, one line goes to standard
- * error, and the plan stays usable. No call aborts, changes an input array, or keeps a pointer. */
+ * error. Unless MPI itself fails (docs/hosts.md), the plan stays usable and no call aborts. None changes an input
+ * array, or keeps a pointer. */
 #ifndef C_PEXSI_INTERFACE_H
 #define C_PEXSI_INTERFACE_H
 
@@ -42,7 +43,7 @@ typedef struct {
   int isConstructCommPattern;       /* unread */
   int solver;                       /* 0 or 1, with the same result */
   int symmetricStorage;             /* unread: symmetric matrices always get symmetric storage */
-  int ordering;    /* 0 automatic, 1 METIS, 2 minimum degree, 3 natural; with solver 1 also 4 AMD, 5 and 6 automatic */
+  int ordering;    /* 0 automatic, 1 dissection, 2 minimum degree, 3 natural; with solver 1 also 4 AMD, 5 and 6 automatic */
   int rowOrdering; /* 0 or 1, with the same result: rows are permuted whenever accuracy needs it */
   int npSymbFact;  /* unread */
   int symmetric;   /* unread: the routine's name decides */

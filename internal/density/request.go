@@ -60,7 +60,7 @@ func (r Request) checked() (_ Request, shared []comm.Argument, err error) {
 	}{
 		{"the electron count", r.Electrons, r.Electrons >= 0, "finite and not negative"},
 		{"the temperature", r.Temperature, r.Temperature > 0, "positive and finite"},
-		{"the spin factor", r.Spin, r.Spin >= 0, "positive and finite"},
+		{"the occupancy of a full state", r.Spin, r.Spin >= 0, "positive and finite"},
 		{"mu", r.Mu, true, "finite"},
 		{"the accuracy", r.Accuracy, r.Accuracy >= 0 && r.Accuracy < 1, "between 0 and 1"},
 		{"the tolerance on the electron count", r.Tolerance, r.Tolerance >= 0, "positive and finite"},
