@@ -56,10 +56,43 @@ func TestWish(t *testing.T) {
 	}
 }
 
+func TestQuotaIsSharedAmongItsRanks(t *testing.T) {
+	type quotas = []machine.Quota
+	of := func(group uint64, cpus int) machine.Quota {
+		return machine.Quota{Group: [2]uint64{1, group}, CPUs: cpus}
+	}
+	pod := of(9, 8)
+	for name, c := range map[string]struct {
+		nodes    []uint64
+		quotas   []quotas
+		launched string
+		want     []int
+	}{
+		"one container":      {[]uint64{1, 1, 1}, []quotas{{pod}, {pod}, {pod}}, "", []int{2, 2, 2}},
+		"one on each node":   {[]uint64{1, 1, 2}, []quotas{{pod}, {pod}, {pod}}, "", []int{4, 4, 8}},
+		"one for each rank":  {[]uint64{1, 1}, []quotas{{of(1, 6)}, {of(2, 6)}}, "2", []int{6, 6}},
+		"nested":             {[]uint64{1, 1}, []quotas{{of(1, 3), pod}, {of(2, 6), pod}}, "", []int{3, 4}},
+		"one rank has none":  {[]uint64{1, 1}, []quotas{nil, {pod}}, "", []int{math.MaxInt, 8}},
+		"ranks out of sight": {[]uint64{1, 1}, []quotas{{pod}, {pod}}, "4", []int{2, 2}},
+	} {
+		t.Setenv("OMPI_COMM_WORLD_LOCAL_SIZE", c.launched)
+		local.Run(len(c.nodes), 0, func(ranks comm.Comm) {
+			r := ranks.Rank()
+			if got := quotaShare(ranks, c.nodes[r], c.quotas[r]); got != c.want[r] {
+				t.Errorf("%s: rank %d takes %d, want %d", name, r, got, c.want[r])
+			}
+		})
+	}
+}
+
 func TestThreadsNeverOversubscribe(t *testing.T) {
+	cpus := runtime.NumCPU()
+	for _, quota := range machine.CPUQuotas() {
+		cpus = min(cpus, quota.CPUs)
+	}
 	for _, ranks := range []int{1, 2, 3} {
 		local.Run(ranks, 0, func(c comm.Comm) {
-			if got, want := Threads(c, 1000), max(1, min(runtime.NumCPU()/ranks, machine.CPUQuota(), runtime.GOMAXPROCS(0))); got != want {
+			if got, want := Threads(c, 1000), max(1, min(cpus/ranks, runtime.GOMAXPROCS(0))); got != want {
 				t.Errorf("%d ranks take %d threads each, want %d", ranks, got, want)
 			}
 		})

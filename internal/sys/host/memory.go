@@ -1,8 +1,6 @@
 package host
 
 import (
-	"cmp"
-
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/machine"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
@@ -12,12 +10,6 @@ import (
 // among the node's ranks, within its ulimits. Ranks outside c count where the launcher says how many the node has.
 // It is collective, and returns the least share on every rank, so that all decide alike.
 func MemoryShare(c comm.Comm) int64 {
-	node, neighbours := machine.Node(), 0
-	for _, other := range comm.Each(c, node) {
-		if other == node {
-			neighbours++
-		}
-	}
-	neighbours = max(neighbours, cmp.Or(launchedOnNode(), firstNumber("SLURM_STEP_TASKS_PER_NODE")))
+	_, neighbours := ranksOnNode(c, machine.Node())
 	return comm.ReduceInt(c, offheap.Room(neighbours), comm.MinInt)
 }

@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"math"
 	"runtime"
 	"strconv"
@@ -26,10 +27,10 @@ type binding struct {
 //
 // The wish is requested if that is positive, else PSELINV_NUM_THREADS, else OMP_NUM_THREADS, else one:
 // a host that says nothing has a rank on every core, also if c shows only some of them.
-// The wish is then cut to the rank's share of the CPUs that it may run on.
+// The wish is then cut to the rank's share of the CPUs that it may run on, and of its control groups' quotas.
 func Threads(c comm.Comm, requested int) int {
 	mine := binding{machine.Node(), findCPUs()}
-	threads := min(wish(requested), share(mine, comm.Each(c, mine)), launcherShare(), machine.CPUQuota())
+	threads := min(wish(requested), share(mine, comm.Each(c, mine)), launcherShare(), quotaShare(c, mine.node, machine.CPUQuotas()))
 	if !ownsRuntime.Load() {
 		threads = min(threads, runtime.GOMAXPROCS(0))
 	}
@@ -75,6 +76,16 @@ func launcherShare() int {
 		return math.MaxInt
 	}
 	return machine.CPUs() / ranks
+}
+
+// ranksOnNode counts the ranks on this rank's node: those of c, and all, as far as the launcher tells. It is collective.
+func ranksOnNode(c comm.Comm, node uint64) (inside, all int) {
+	for _, other := range comm.Each(c, node) {
+		if other == node {
+			inside++
+		}
+	}
+	return inside, max(inside, cmp.Or(launchedOnNode(), firstNumber("SLURM_STEP_TASKS_PER_NODE")))
 }
 
 // launchedOnNode returns the number of ranks that the launcher has started on this node, or 0 if it does not say.

@@ -59,3 +59,12 @@ func numberAfter(text, label string) (int64, bool) {
 	}
 	return 0, false
 }
+
+// sumAfter adds up the numbers after the labels. One that is missing counts as zero.
+func sumAfter(text string, labels ...string) (sum int64) {
+	for _, label := range labels {
+		number, _ := numberAfter(text, label)
+		sum += number
+	}
+	return sum
+}
