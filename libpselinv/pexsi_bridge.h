@@ -18,7 +18,7 @@ typedef struct {
 /* A communicator in either language; the other field is null. */
 typedef struct {
   MPI_Comm *c;
-  MPI_Fint *fortran;
+  int *fortran;
 } pexsi_comm;
 
 #endif

@@ -25,10 +25,8 @@
 
 READERS(ReadDistSparseMatrixFormattedHeadInterface, ReadDistSparseMatrixFormattedInterface, MPI_Comm comm, C_COMM)
 READERS(ReadDistSparseMatrixHeadInterface, ParaReadDistSparseMatrixInterface, MPI_Comm comm, C_COMM)
-READERS(f_read_distsparsematrix_formatted_head, f_read_distsparsematrix_formatted, MPI_Fint *Fcomm, FORTRAN_COMM)
-READERS(f_read_distsparsematrix_head, f_para_read_distsparsematrix, MPI_Fint *Fcomm, FORTRAN_COMM)
-
-MPI_Comm f2c_comm(MPI_Fint *Fcomm) { return Fcomm ? MPI_Comm_f2c(*Fcomm) : MPI_COMM_NULL; }
+READERS(f_read_distsparsematrix_formatted_head, f_read_distsparsematrix_formatted, int *Fcomm, FORTRAN_COMM)
+READERS(f_read_distsparsematrix_head, f_para_read_distsparsematrix, int *Fcomm, FORTRAN_COMM)
 
 void PPEXSISetDefaultOptions(PPEXSIOptions *options) {
   PSELINV_GUARD;
@@ -40,7 +38,7 @@ PPEXSIPlan PPEXSIPlanInitialize(MPI_Comm comm, int numProcRow, int numProcCol, i
   return pexsiGoInitialize(NAME, C_COMM, numProcRow, numProcCol, outputFileIndex, info);
 }
 
-PPEXSIPlan f_ppexsi_plan_initialize(MPI_Fint *Fcomm, int numProcRow, int numProcCol, int outputFileIndex, int *info) {
+PPEXSIPlan f_ppexsi_plan_initialize(int *Fcomm, int numProcRow, int numProcCol, int outputFileIndex, int *info) {
   PSELINV_GUARD;
   return pexsiGoInitialize(NAME, FORTRAN_COMM, numProcRow, numProcCol, outputFileIndex, info);
 }

@@ -18,6 +18,19 @@ pselinv_add_test(host.communicators COMMAND host_communicators RANKS 1 4)
 # Go collects all the time and overwrites what it frees, so a buffer that MPI still holds would be spoilt.
 pselinv_add_test(host.collector COMMAND host_communicators RANKS 2 ENVIRONMENT GOGC=5 GODEBUG=clobberfree=1)
 
+pselinv_add_program(host_sessions sessions.c LINK host_support)
+pselinv_add_test(host.sessions COMMAND host_sessions RANKS 1 3)
+
+# This compiles only if the binding keeps to what MPI 5's standard ABI has.
+file(GLOB binding CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/internal/sys/mpi/*.c")
+add_library(host_standard_abi OBJECT ${binding} "${PROJECT_SOURCE_DIR}/libpselinv/pexsi_comm.c")
+target_compile_options(host_standard_abi PRIVATE -include "${CMAKE_CURRENT_SOURCE_DIR}/standard_abi.h")
+target_link_libraries(host_standard_abi PRIVATE pselinv::pselinv)
+
+if(TARGET pselinv_opener)
+  include(Isolation.cmake)
+endif()
+
 pselinv_add_program(host_sizes sizes.c spy.c LINK host_support)
 pselinv_add_test(host.sizes COMMAND host_sizes RANKS 2 ENVIRONMENT PSELINV_MAX_MESSAGE_BYTES=4099)
 pselinv_add_test(host.sizes.large COMMAND host_sizes large RANKS 1 TIMEOUT 900)

@@ -201,7 +201,7 @@ static void test_version(void) {
 int main(void) {
   start();
   pselinv_plan *plan;
-  SUCCEEDS(pselinv_create_fortran((int)MPI_Comm_c2f(MPI_COMM_WORLD), &plan));
+  SUCCEEDS(pselinv_create_fortran(fortran_handle(MPI_COMM_WORLD), &plan));
   test_version();
   test_forms(plan);
   test_options(plan);

@@ -20,6 +20,14 @@ void start(void) {
 
 int finish(void) { return MPI_Finalize(); }
 
+int fortran_handle(MPI_Comm comm) {
+#ifdef MPI_ABI_VERSION
+  return MPI_Comm_toint(comm);
+#else
+  return (int)MPI_Comm_c2f(comm);
+#endif
+}
+
 long process_status(const char *label) {
   FILE *file = fopen("/proc/self/status", "r");
   CHECK(file);

@@ -10,6 +10,8 @@ extern int rank, ranks; /* in MPI_COMM_WORLD */
 void start(void);
 int finish(void);
 
+int fortran_handle(MPI_Comm comm);
+
 /* A number from /proc/self/status, such as "VmRSS:" in kB. */
 long process_status(const char *label);
 

@@ -1,4 +1,4 @@
-/* The C half of the binding: every MPI call, behind types that are the same for all MPIs.
+/* The C half of the binding: every MPI call, behind types that are the same for all MPIs, except MPI_Comm.
  * Functions return an MPI error code, or one of the negative codes below. */
 #ifndef PSELINV_MPI_BINDING_H
 #define PSELINV_MPI_BINDING_H
@@ -20,7 +20,9 @@ enum {
   LINK_NULL = -2,
   LINK_INTER = -3,
   LINK_IDLE = -4,
-  LINK_NOTIFIED = -5 /* another rank has failed, and the root's notice says how */
+  LINK_NOTIFIED = -5, /* another rank has failed, and the root's notice says how */
+  LINK_UNSTARTED = -6,
+  LINK_FINALISED = -7
 };
 enum { WORLD_UNSTARTED, WORLD_RUNNING, WORLD_FINALISED };
 enum { CHANNEL_TRANSFERS, CHANNEL_COLLECTIVES, CHANNELS };
@@ -73,11 +75,14 @@ int pselinv_mpi_init(void);
 int pselinv_mpi_finalize(void);
 void pselinv_mpi_abort(int status);
 void pselinv_mpi_describe(int code, char *text);
-int pselinv_mpi_world(void);
-int pselinv_mpi_to_fortran(const void *comm, int *handle);
+MPI_Comm pselinv_mpi_world(void);
+
+/* handles.c */
+int pselinv_mpi_check_handle(const MPI_Comm *comm);
+int pselinv_mpi_from_fortran(int handle, MPI_Comm *comm);
 
 /* link.c */
-int pselinv_mpi_adopt(int handle, mpi_link *link);
+int pselinv_mpi_adopt(const MPI_Comm *handle, mpi_link *link);
 int pselinv_mpi_split(mpi_link *parent, int color, int key, mpi_link *link);
 MPI_Comm *pselinv_mpi_lend(mpi_link *link);
 void pselinv_mpi_drop_requests(mpi_link *link);

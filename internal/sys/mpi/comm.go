@@ -28,28 +28,22 @@ type Comm struct {
 	rank, size int
 }
 
-// FromC duplicates the MPI_Comm that handle points to. It is collective.
-func FromC(handle unsafe.Pointer) (*Comm, error) {
-	if err := Running(); err != nil {
-		return nil, err
-	}
-	var fortran C.int
-	if err := errorOf(C.pselinv_mpi_to_fortran(handle, &fortran)); err != nil {
-		return nil, err
-	}
-	return FromFortran(int(fortran))
-}
-
 // FromFortran duplicates the communicator with that Fortran handle. It is collective.
 func FromFortran(handle int) (*Comm, error) {
-	if err := Running(); err != nil {
+	var converted C.MPI_Comm
+	if err := errorOf(C.pselinv_mpi_from_fortran(C.int(handle), &converted)); err != nil {
 		return nil, err
 	}
+	return FromC(unsafe.Pointer(&converted))
+}
+
+// FromC duplicates the MPI_Comm that handle points to. It is collective.
+func FromC(handle unsafe.Pointer) (*Comm, error) {
 	link := newLink()
 	if link == nil {
 		return nil, errorOf(C.LINK_NO_MEMORY)
 	}
-	if code := C.pselinv_mpi_adopt(C.int(handle), link); code != C.MPI_SUCCESS {
+	if code := C.pselinv_mpi_adopt((*C.MPI_Comm)(handle), link); code != C.MPI_SUCCESS {
 		if code < 0 { // otherwise an unfinished duplication may yet write to it
 			C.free(unsafe.Pointer(link))
 		}

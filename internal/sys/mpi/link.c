@@ -5,14 +5,6 @@
 
 #include "binding.h"
 
-static int is_null(MPI_Comm comm) { return comm == MPI_COMM_NULL || comm == (MPI_Comm)0; }
-
-int pselinv_mpi_to_fortran(const void *comm, int *handle) {
-  if (is_null(*(const MPI_Comm *)comm)) return LINK_NULL;
-  *handle = (int)MPI_Comm_c2f(*(const MPI_Comm *)comm);
-  return MPI_SUCCESS;
-}
-
 /* MPI_Comm_dup would spin, and keep the core from the ranks that it waits for. */
 static int duplicate(mpi_link *listener, MPI_Comm comm, MPI_Comm *copy) {
   MPI_Request request;
@@ -30,9 +22,9 @@ static int furnish(mpi_link *listener, mpi_link *link) {
   return MPI_Comm_set_errhandler(*second, MPI_ERRORS_RETURN);
 }
 
-int pselinv_mpi_adopt(int handle, mpi_link *link) {
-  MPI_Comm comm = MPI_Comm_f2c((MPI_Fint)handle), *first = &link->channels[CHANNEL_TRANSFERS].comm;
-  if (is_null(comm)) return LINK_NULL;
+int pselinv_mpi_adopt(const MPI_Comm *handle, mpi_link *link) {
+  TRY(pselinv_mpi_check_handle(handle));
+  MPI_Comm comm = *handle, *first = &link->channels[CHANNEL_TRANSFERS].comm;
   int inter;
   TRY(MPI_Comm_test_inter(comm, &inter));
   if (inter) return LINK_INTER;
@@ -80,7 +72,7 @@ void pselinv_mpi_drop_requests(mpi_link *link) {
 }
 
 void pselinv_mpi_free(mpi_link *link) {
-  if (pselinv_mpi_state() == WORLD_RUNNING) {
+  if (pselinv_mpi_state() != WORLD_FINALISED) {
     pselinv_mpi_drop_requests(link);
     for (int which = 0; which < CHANNELS; which++) MPI_Comm_free(&link->channels[which].comm);
     if (link == link->root) MPI_Errhandler_free(&link->hosts_handler);

@@ -1,6 +1,6 @@
 //go:build !nompi
 
-/* MPI's own life, and handles. */
+/* MPI's own life. */
 #include "binding.h"
 
 int pselinv_mpi_state(void) {
@@ -27,4 +27,4 @@ void pselinv_mpi_describe(int code, char *text) {
   MPI_Error_string(code, text, &length);
 }
 
-int pselinv_mpi_world(void) { return (int)MPI_Comm_c2f(MPI_COMM_WORLD); }
+MPI_Comm pselinv_mpi_world(void) { return MPI_COMM_WORLD; }

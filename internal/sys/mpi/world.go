@@ -12,6 +12,7 @@ import (
 	"os"
 	"runtime"
 	"strings"
+	"unsafe"
 
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
@@ -20,13 +21,10 @@ import (
 // Linked reports whether this build has MPI.
 const Linked = true
 
-// Running returns a fault.MPI error unless MPI has been started and not yet finalised.
+// Running returns a fault.MPI error once MPI has been finalised. It is for those who hold a Comm, and so know that it began.
 func Running() error {
-	switch C.pselinv_mpi_state() {
-	case C.WORLD_UNSTARTED:
-		return fault.New(fault.MPI, "MPI has not been started: call MPI_Init first")
-	case C.WORLD_FINALISED:
-		return fault.New(fault.MPI, "MPI has already been finalised")
+	if C.pselinv_mpi_state() == C.WORLD_FINALISED {
+		return errorOf(C.LINK_FINALISED)
 	}
 	return nil
 }
@@ -42,7 +40,8 @@ func Start() (world comm.Comm, stop func(), err error) {
 	if err := errorOf(C.pselinv_mpi_init()); err != nil {
 		return nil, nil, err
 	}
-	c, err := FromFortran(int(C.pselinv_mpi_world()))
+	handle := C.pselinv_mpi_world()
+	c, err := FromC(unsafe.Pointer(&handle))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -54,7 +53,7 @@ func Start() (world comm.Comm, stop func(), err error) {
 
 // Abort ends all ranks of a program of our own, when one of them cannot tell the others why. The library never calls it.
 func Abort(status int) {
-	if Running() == nil {
+	if C.pselinv_mpi_state() == C.WORLD_RUNNING {
 		C.pselinv_mpi_abort(C.int(status))
 	}
 	os.Exit(status)
@@ -66,6 +65,10 @@ func errorOf(code C.int) error {
 		return nil
 	case C.LINK_NO_MEMORY:
 		return fault.New(fault.Memory, "out of memory: no room for more MPI requests")
+	case C.LINK_UNSTARTED:
+		return fault.New(fault.MPI, "MPI has not been started: call MPI_Init first")
+	case C.LINK_FINALISED:
+		return fault.New(fault.MPI, "MPI has already been finalised")
 	case C.LINK_NULL:
 		return fault.New(fault.Argument, "the communicator is MPI_COMM_NULL or not valid")
 	case C.LINK_INTER:
