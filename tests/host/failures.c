@@ -1,7 +1,10 @@
 /* MPI fails on the last rank alone. While it still delivers, all ranks return the error. With the argument "refused" or
  * "lost", that rank's sends fail or vanish from then on, and the host's error handler must end the job. */
+#include <sched.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
 
 #include "cube.h"
 
@@ -41,6 +44,8 @@ static void end_job(MPI_Comm *comm, int *code, ...) {
   (void)comm;
   printf("the host's handler got %s\n", *code == MPI_ERR_OTHER && *afterwards ? "the error" : "called in vain");
   fflush(stdout);
+  /* MPICH's launcher drops what it has not yet read when the job ends. */
+  for (int unread; !ioctl(STDOUT_FILENO, FIONREAD, &unread) && unread > 0;) sched_yield();
   MPI_Abort(MPI_COMM_WORLD, 1);
 }
 

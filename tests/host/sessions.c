@@ -11,6 +11,14 @@ static void invert_and_destroy(pselinv_plan *plan) {
   SUCCEEDS(pselinv_destroy(plan));
 }
 
+/* A density plan splits its communicator. */
+static void test_splitting(MPI_Comm comm) {
+  pselinv_plan *plan;
+  SUCCEEDS(pselinv_create(comm, &plan));
+  SUCCEEDS(pselinv_density_analyse(plan, &s.pattern, NULL, 0, 0));
+  SUCCEEDS(pselinv_destroy(plan));
+}
+
 /* Destroying a plan must free its communicators: MPICH has about 2,000. */
 static void test_communicators_are_freed(MPI_Comm comm) {
   for (int i = 0; i < 1100; i++) {
@@ -29,7 +37,7 @@ int main(void) {
   MPI_Comm_create_from_group(group, "pselinv.test", MPI_INFO_NULL, MPI_ERRORS_ARE_FATAL, &comm);
   MPI_Comm_rank(comm, &rank);
   MPI_Comm_size(comm, &ranks);
-  make_dense(&d, GENERAL, 0, 1);
+  make_dense(&d, SYMMETRIC, 0, 1);
   make_share(&s, &d, (pselinv_pattern)PSELINV_PATTERN_INIT, comm);
 
   pselinv_plan *plan;
@@ -37,6 +45,7 @@ int main(void) {
   invert_and_destroy(plan);
   SUCCEEDS(pselinv_create_fortran(fortran_handle(comm), &plan));
   invert_and_destroy(plan);
+  test_splitting(comm);
   if (ranks == 1) test_communicators_are_freed(comm);
   FAILS_HERE(pselinv_create(MPI_COMM_WORLD, &plan), MPI, "not been started");
 

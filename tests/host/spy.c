@@ -85,19 +85,26 @@ WATCH_ALL_TO_ALL(Ialltoall)
 WATCH(Ibarrier, spy.requests++, comm, (MPI_Comm comm, MPI_Request *request), (comm, request))
 WATCH(Ibcast, spy.requests++, comm, (void *buf, int count, MPI_Datatype type, int root, MPI_Comm comm, MPI_Request *request),
       (buf, count, type, root, comm, request))
-WATCH(Comm_dup, spy.communicators++, comm, (MPI_Comm comm, MPI_Comm *copy), (comm, copy))
 WATCH(Comm_split, spy.communicators++, comm, (MPI_Comm comm, int color, int key, MPI_Comm *part), (comm, color, key, part))
 WATCH(Comm_free, spy.communicators--, *comm, (MPI_Comm *comm), (comm))
 WATCH(Comm_get_errhandler, spy.error_handlers++, comm, (MPI_Comm comm, MPI_Errhandler *handler), (comm, handler))
 WATCH(Errhandler_free, spy.error_handlers--, MPI_COMM_NULL, (MPI_Errhandler *handler), (handler))
 
-int MPI_Comm_idup(MPI_Comm comm, MPI_Comm *copy, MPI_Request *request) {
+static int count_duplicate(MPI_Comm comm) {
   observe(comm);
   if (spy.communicators >= spy_communicator_limit) {
     MPI_Comm_call_errhandler(comm, MPI_ERR_INTERN);
-    return MPI_ERR_INTERN;
+    return 0;
   }
-  spy.communicators++, spy.requests++;
+  spy.communicators++;
+  return 1;
+}
+
+int MPI_Comm_dup(MPI_Comm comm, MPI_Comm *copy) { return count_duplicate(comm) ? PMPI_Comm_dup(comm, copy) : MPI_ERR_INTERN; }
+
+int MPI_Comm_idup(MPI_Comm comm, MPI_Comm *copy, MPI_Request *request) {
+  if (!count_duplicate(comm)) return MPI_ERR_INTERN;
+  spy.requests++;
   return PMPI_Comm_idup(comm, copy, request);
 }
 

@@ -5,8 +5,12 @@
 
 #include "binding.h"
 
-/* MPI_Comm_dup would spin, and keep the core from the ranks that it waits for. */
+/* MPI_Comm_dup would spin, and keep the core from the ranks that it waits for. A lone rank waits for none,
+ * and must not poll: in a session of one process, MPICH 4.0 has not started its network, and crashes. */
 static int duplicate(mpi_link *listener, MPI_Comm comm, MPI_Comm *copy) {
+  int size;
+  TRY(MPI_Comm_size(comm, &size));
+  if (size == 1) return MPI_Comm_dup(comm, copy);
   MPI_Request request;
   TRY(MPI_Comm_idup(comm, copy, &request));
   return pselinv_mpi_await(listener, &request);
@@ -47,7 +51,7 @@ int pselinv_mpi_adopt(const MPI_Comm *handle, mpi_link *link) {
 int pselinv_mpi_split(mpi_link *parent, int color, int key, mpi_link *link) {
   MPI_Comm comm = parent->channels[CHANNEL_COLLECTIVES].comm;
   link->root = parent->root, link->synchronous = parent->synchronous, link->piece_bytes = parent->piece_bytes;
-  TRY(pselinv_mpi_assemble(parent, comm));
+  if (parent->size > 1) TRY(pselinv_mpi_assemble(parent, comm));
   TRY(MPI_Comm_split(comm, color, key, &link->channels[CHANNEL_TRANSFERS].comm));
   return furnish(parent, link);
 }
