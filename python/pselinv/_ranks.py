@@ -1,7 +1,9 @@
 """The processes that share a matrix: this one alone, or the ranks of an mpi4py communicator."""
 
+import ctypes
+import functools
 import pickle
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -24,13 +26,15 @@ class Ranks:
             return
         from mpi4py import MPI
 
+        _require_same_mpi(MPI.__file__)
         self._comm = MPI.COMM_SELF if comm is None else comm
-        if not MPI.Is_initialized() or MPI.Is_finalized():
+        # Without MPI_Init, a communicator that is not predefined has come from a session.
+        if MPI.Is_finalized() or (not MPI.Is_initialized() and self._comm in (MPI.COMM_SELF, MPI.COMM_WORLD)):
             raise RuntimeError("this build of pselinv needs MPI, which is not running")
         if not isinstance(self._comm, MPI.Intracomm) or self._comm == MPI.COMM_NULL:
             raise TypeError(f"comm must be an intracommunicator of mpi4py, not {comm!r}")
         self.rank, self.size, self.handle = self._comm.Get_rank(), self._comm.Get_size(), self._comm.py2f()
-        self.any_thread = MPI.Query_thread() >= MPI.THREAD_SERIALIZED
+        self.any_thread = MPI.Is_initialized() and MPI.Query_thread() >= MPI.THREAD_SERIALIZED
 
     def each(self, value: T) -> list[T]:
         """Returns every rank's value."""
@@ -50,6 +54,23 @@ class Ranks:
         for rank, sent in enumerate(self.each(_portable(failure))):
             if sent is not None:
                 raise failure if failure is not None and rank == self.rank else sent
+
+
+@functools.cache
+def _require_same_mpi(extension: str) -> None:
+    """Raises unless mpi4py's extension module links the MPI library that ours does. Handles mean nothing to another."""
+    ours, theirs = (library.PMPI_Get_library_version for library in (c.library(), ctypes.CDLL(extension)))
+    if ctypes.cast(ours, ctypes.c_void_p).value != ctypes.cast(theirs, ctypes.c_void_p).value:
+        raise RuntimeError(
+            f"pselinv and mpi4py use different MPI libraries: pselinv has {_version(ours)!r}, and mpi4py has "
+            f"{_version(theirs)!r}. Install one of them again, built with the other's mpicc"
+        )
+
+
+def _version(get_library_version: Callable[..., int]) -> str:
+    text = ctypes.create_string_buffer(1 << 16)  # MPI_MAX_LIBRARY_VERSION_STRING is 8,192 in MPICH and the standard ABI
+    get_library_version(text, ctypes.byref(ctypes.c_int()))
+    return " ".join(text.value.decode(errors="replace").partition("\n")[0].partition(",")[0].split())
 
 
 def _portable(error: BaseException | None) -> BaseException | None:
