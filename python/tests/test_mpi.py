@@ -35,7 +35,7 @@ def test_an_mpi4py_on_another_mpi_is_named(tmp_path: Path) -> None:
 
 
 def test_a_communicator_from_a_session() -> None:
-    process = run_python("""
+    program = """
         import mpi4py
         mpi4py.rc.initialize = False
         from mpi4py import MPI
@@ -49,7 +49,8 @@ def test_a_communicator_from_a_session() -> None:
         support.assert_selected(pselinv.invert(A, comm=comm), A, support.inverse(A))
         comm.Free()
         session.Finalize()
-    """)
+    """
+    process = run_python(program, "mpiexec", "-n", "1")
     if process.returncode == 77:
         pytest.skip("this mpi4py or its MPI has no sessions")
     assert process.returncode == 0, process.stdout + process.stderr
