@@ -97,12 +97,34 @@ static void test_no_communicator_left(void) {
   invert_on_world();
 }
 
+/* The numbers of docs/hosts.md. */
+static void test_communicators_taken(void) {
+  cube c = make_cube(4);
+  pselinv_plan *plan;
+  pselinv_density_request request = PSELINV_DENSITY_REQUEST_INIT;
+  pselinv_density_channel channel = PSELINV_DENSITY_CHANNEL_INIT;
+  pselinv_density_result result = PSELINV_DENSITY_RESULT_INIT;
+  request.electrons = 20, request.temperature = 0.1, request.identity_overlap = 1, request.method = PSELINV_METHOD_POLES;
+  channel.h = c.values, channel.dm = c.out;
+  SUCCEEDS(pselinv_create(MPI_COMM_WORLD, &plan));
+  SUCCEEDS(pselinv_analyse(plan, &c.pattern, NULL, NULL));
+  SUCCEEDS(invert_cube(plan, &c));
+  CHECK(spy.communicators == 2);
+  SUCCEEDS(pselinv_density_analyse(plan, &c.pattern, NULL, 0, 1));
+  CHECK(spy.communicators == 8);
+  SUCCEEDS(pselinv_density_real(plan, &request, 1, &channel, &result));
+  CHECK(spy.communicators == (ranks > 1 ? 12 : 8));
+  SUCCEEDS(pselinv_destroy(plan));
+  free_cube(&c);
+}
+
 int main(void) {
   start();
   test_disjoint_communicators();
   test_host_messages();
   test_threads_leave_mpi_alone();
   test_no_communicator_left();
+  test_communicators_taken();
   CHECK(spy.calls > 20 && spy.communicators == 0 && spy.requests == 0 && spy.error_handlers == 0);
   return finish();
 }
