@@ -5,7 +5,7 @@ set(pie_flags -fPIE -pie)
 set(fixed_flags -fno-pie -no-pie)
 set(allocator_flags -fno-builtin)
 set(allocator_sources allocator.c)
-set(sanitizer_flags -fsanitize=address)
+set(sanitizer_flags -fsanitize=address ${fixed_flags}) # on some kernels a PIE can land on the sanitizer's heap
 pselinv_links(has_sanitizer getpid ${sanitizer_flags})
 if(has_sanitizer)
   list(APPEND forms sanitizer)
