@@ -12,7 +12,7 @@
 /* Exported, but absent from PEXSI's header too. */
 void PPEXSIRetrieveRealDMEDM(PPEXSIPlan plan, double *dm, double *edm, int *entries, int *info);
 void PPEXSIRetrieveComplexDMEDM(PPEXSIPlan plan, double *dm, double *edm, int *entries, int *info);
-MPI_Comm f2c_comm(MPI_Fint *comm);
+MPI_Comm f2c_comm(int *comm);
 
 static int rank, ranks, info;
 static PPEXSIOptions options;
@@ -104,7 +104,7 @@ int main(int argc, char **argv) {
   MPI_Init(&argc, &argv);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  MPI_Fint handle = MPI_Comm_c2f(MPI_COMM_WORLD);
+  int handle = FORTRAN_HANDLE(MPI_COMM_WORLD);
   PPEXSISetDefaultOptions(&options);
   options.numPole = 80;
   options.temperature = 0.03;

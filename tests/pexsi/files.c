@@ -6,8 +6,8 @@
 
 #include "ring.h"
 
-typedef void FortranHead(char *, int *, int *, int *, int *, MPI_Fint *);
-typedef void FortranData(char *, int, int, int, int, int *, int *, double *, MPI_Fint *);
+typedef void FortranHead(char *, int *, int *, int *, int *, int *);
+typedef void FortranData(char *, int, int, int, int, int *, int *, double *, int *);
 FortranHead f_read_distsparsematrix_formatted_head, f_read_distsparsematrix_head;
 FortranData f_read_distsparsematrix_formatted, f_para_read_distsparsematrix;
 
@@ -43,7 +43,7 @@ static void write_file(int binary, int values) {
 
 /* Reads into got, with surplus added to the size that the data routine is told. Returns the size. */
 static int read_file(int binary, int fortran, int surplus, Ring *got) {
-  MPI_Fint handle = MPI_Comm_c2f(MPI_COMM_WORLD);
+  int handle = FORTRAN_HANDLE(MPI_COMM_WORLD);
   int n, stored;
   memset(got, 1, sizeof *got);
   if (fortran) {
