@@ -176,7 +176,6 @@ func adopt[V any](s *session, job *forecast, a *matfile.Matrix[V], err error) er
 	if err != nil {
 		return err
 	}
-	s.warn(a.Warnings...)
 	job.report.shape = shape{a.N, a.Entries, job.options.Complex, a.Symmetric}
 	job.options.Symmetric, job.options.Prepare = a.Symmetric && !job.forceLU, solver.Transposed
 	if job.diagonal {

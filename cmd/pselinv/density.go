@@ -176,7 +176,6 @@ type densityReport struct {
 	Accuracy    float64    `json:"accuracy"`
 	Poles       int        `json:"poles"`
 	PoleError   float64    `json:"pole_error"`
-	Evaluations int        `json:"evaluations"`
 	Inversions  int        `json:"inversions"`
 	Counts      int        `json:"inertia_counts"`
 	PeakBytes   int64      `json:"peak_bytes"`
@@ -187,7 +186,7 @@ func (r *densityReport) fill(request density.Request, found density.Report) {
 	r.Mu, r.Electrons, r.BandEnergy, r.FreeEnergy = found.Mu, found.Electrons, found.BandEnergy, found.FreeEnergy()
 	r.Spectrum, r.Poles, r.PoleError = [2]float64{found.Lowest, found.Highest}, found.Poles, found.PoleError
 	r.Method, r.Accuracy = found.Method.String(), found.Error
-	r.Evaluations, r.Inversions, r.Counts = 1, found.Inversions, found.Counts
+	r.Inversions, r.Counts = found.Inversions, found.Counts
 }
 
 func (r *densityReport) summary() (s summary) {

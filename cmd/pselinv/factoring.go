@@ -32,15 +32,6 @@ func checkGrid(o solver.Options, ranks int) error {
 	return nil
 }
 
-// readMatrix reads an input and shows its warnings. It is collective.
-func readMatrix[T sparse.Scalar](s *session, file *matfile.File, arena *offheap.Arena) (*matfile.Matrix[T], error) {
-	m, err := matfile.Read[T](file, arena)
-	if err == nil {
-		s.warn(m.Warnings...)
-	}
-	return m, err
-}
-
 // analyseOnce analyses a, with an extra pattern unless that is nil. It is collective.
 func analyseOnce[T sparse.Scalar](s *session, job *factoring, plan *solver.Plan, a *matfile.Matrix[T], extra *sparse.Rows) error {
 	options := job.options

@@ -4,12 +4,14 @@ import (
 	"errors"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/pselinv/pselinv/internal/matfile"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
+	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
 )
 
@@ -17,6 +19,8 @@ import (
 type reading struct {
 	name        string
 	table       matfile.TableOptions
+	symmetry    *matfile.Symmetry
+	ones        bool
 	maxUnpacked int64
 	fromZero    bool // CSV outputs count from 0, like the latest triplets that were read
 }
@@ -30,16 +34,26 @@ func (r *reading) define(flags *pflag.FlagSet) {
 		{"auto", 0}, {"triplets", matfile.Triplets}, {"dense", matfile.Full},
 	})
 	defineChoice(flags, &r.table.Decimal, "decimal", "the decimal `MARK` in a table", []option[byte]{{"auto", 0}, {"point", '.'}, {"comma", ','}})
-	flags.Func("skip-lines", "a matrix's table starts after exactly `N` lines (default: after its titles)", func(text string) (err error) {
-		if r.table.Skip, err = strconv.Atoi(text); err != nil || r.table.Skip < 0 {
-			return errors.New("expected a whole number, 0 or above")
-		}
-		r.table.Exact = true
-		return nil
+	defineSkip(flags, &r.table, "skip-lines", "a matrix's")
+	defineChoice(flags, &r.symmetry, "symmetry", "mirror a matrix's one triangle as this `KIND` asks", []option[*matfile.Symmetry]{
+		{"auto", nil}, {"symmetric", new(matfile.Symmetric)}, {"hermitian", new(matfile.Hermitian)},
+		{"skew-symmetric", new(matfile.Skew)}, {"general", new(matfile.General)},
 	})
+	flags.BoolVar(&r.ones, "ones", false, "take 1 for each entry of a file that holds only a pattern")
 	flags.Func("max-unpacked", "let a compressed input expand to `SIZE` (default: 1G, or 100 times its own size)", func(text string) (err error) {
 		r.maxUnpacked, err = parseBytes(text)
 		return err
+	})
+}
+
+// defineSkip declares the flag that says where somebody's table starts.
+func defineSkip(flags *pflag.FlagSet, table *matfile.TableOptions, name, whose string) {
+	flags.Func(name, whose+" table starts after exactly `N` lines (default: after its titles)", func(text string) (err error) {
+		if table.Skip, err = strconv.Atoi(text); err != nil || table.Skip < 0 {
+			return errors.New("expected a whole number, 0 or above")
+		}
+		table.Exact = true
+		return nil
 	})
 }
 
@@ -52,12 +66,13 @@ func (s *session) open(path string, options matfile.Options) (*matfile.File, err
 func (s *session) openOn(c comm.Comm, path string, options matfile.Options) (*matfile.File, error) {
 	r := &s.reading
 	options.Threads, options.Progress = s.threads, s.progress.of("read "+path)
-	options.Table, options.MaxUnpacked = r.table, r.maxUnpacked
+	own := options.Table
+	options.Table, options.Symmetry, options.Ones, options.MaxUnpacked = r.table, r.symmetry, r.ones, r.maxUnpacked
 	if len(s.inputs) == 0 {
 		options.Name = r.name
 	}
 	if options.Role != matfile.Square {
-		options.Table.Skip, options.Table.Exact = 0, false
+		options.Table.Skip, options.Table.Exact = own.Skip, own.Exact
 	}
 	file, err := matfile.Open(c, path, options)
 	if err != nil {
@@ -87,7 +102,6 @@ func readPair[T sparse.Scalar](s *session, files []*matfile.File) (p pair[T], er
 		if err != nil {
 			return p, err
 		}
-		s.warn(m.Warnings...)
 		matrices, patterns = append(matrices, m), append(patterns, &m.Rows)
 	}
 	p.rows, err = matfile.Union(&s.arena, append(patterns, patterns[0].Identity())...)
@@ -104,6 +118,21 @@ func readPair[T sparse.Scalar](s *session, files []*matfile.File) (p pair[T], er
 func (s *session) style(d *destination, comment string) matfile.Style {
 	fromZero := s.reading.fromZero || s.reading.table.Base == matfile.FromZero
 	return matfile.Style{Comment: comment, FromZero: fromZero, Threads: s.threads, Progress: s.progress.of("write " + d.path)}
+}
+
+// unwritten lists the endings that promise a format which the command does not write.
+var unwritten = strings.Fields(`.mat .h5 .hdf5 .xls .xlsx .ods .tsv .json .parquet .pkl .rds .rda .rdata .petsc .csc
+	.hb .rb .rua .rsa .cua .csa .zip .tar .tgz .bz2 .xz .zst`)
+
+// checkFormat refuses a name under which Matrix Market would be taken for something else.
+func (d *destination) checkFormat() error {
+	switch ending := matfile.Extension(d.path); {
+	case ending == ".npy" && !d.vectors:
+		return fault.New(fault.File, "%s: a .npy file cannot hold a sparse matrix, only a diagonal or solutions: name it .npz, .mtx or .csv", d.path)
+	case slices.Contains(unwritten, ending):
+		return fault.New(fault.File, "%s: %s files cannot be written: name it .mtx, .csv or .npz, and add .gz to compress it", d.path, ending)
+	}
+	return nil
 }
 
 // checkInputs refuses to read standard input twice.

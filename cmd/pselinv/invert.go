@@ -63,7 +63,7 @@ func (job *inversion) run(s *session, operands []string) (report, error) {
 func invert[T sparse.Scalar](s *session, job *inversion, file *matfile.File) error {
 	r := &job.report
 	endReading := r.timed("read")
-	a, err := readMatrix[T](s, file, &s.arena)
+	a, err := matfile.Read[T](file, &s.arena)
 	if err != nil {
 		return err
 	}

@@ -105,15 +105,12 @@ func (s *session) dispatch(args []string) error {
 	case "--version", "version":
 		return s.print(versionLine)
 	}
-	k := slices.IndexFunc(subcommands, func(c subcommand) bool { return spelt(c.name) == spelt(args[0]) })
+	k := slices.IndexFunc(subcommands, func(c subcommand) bool { return c.name == strings.Replace(args[0], "analyze", "analyse", 1) })
 	if k < 0 {
 		return usagef("%q is not a command: start with %s", args[0], commandNames())
 	}
 	return s.execute(subcommands[k], args[1:])
 }
-
-// spelt makes the two spellings of "analyse" alike. It returns the one that the JSON summary has always held.
-func spelt(name string) string { return strings.Replace(name, "analyse", "analyze", 1) }
 
 const versionLine = "pselinv " + version.Number + "\n"
 

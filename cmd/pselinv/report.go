@@ -25,7 +25,7 @@ type common struct {
 }
 
 func (c *common) complete(s *session) {
-	c.Version, c.Command, c.Ranks, c.Threads = version.Number, spelt(s.name), s.Size(), s.threads
+	c.Version, c.Command, c.Ranks, c.Threads = version.Number, s.name, s.Size(), s.threads
 	c.Warnings = append([]string{}, s.warnings...)
 	c.record("total", time.Since(s.started).Seconds())
 }

@@ -18,6 +18,8 @@ type selecting struct {
 	diagonal bool
 	pattern  destination  // an input, whose name is checked like an output's
 	chosen   *sparse.Rows // its positions, once they are read
+
+	patternSkip matfile.TableOptions
 }
 
 // defineSelection declares the flags for the entries of the result so named.
@@ -25,6 +27,7 @@ func (job *selecting) defineSelection(flags *pflag.FlagSet, result string) {
 	flags.VarP(&job.out, "output", "o", "write the entries to `FILE`: .npz, .csv, or else Matrix Market; .gz compresses, and - is standard output")
 	flags.BoolVar(&job.diagonal, "diagonal", false, "compute the diagonal of "+result+" only")
 	flags.Var(&job.pattern, "pattern", "compute "+result+"[i,j] at the positions (i,j) in `FILE` only")
+	defineSkip(flags, &job.patternSkip, "pattern-skip-lines", "the pattern's")
 }
 
 // start checks the command line and reserves the output. It is collective.
@@ -40,6 +43,7 @@ func (job *selecting) start(s *session, inputs []string) error {
 	if err := checkInputs(inputs...); err != nil {
 		return err
 	}
+	job.out.vectors = job.diagonal
 	return s.reserve(inputs, &job.out)
 }
 
@@ -48,7 +52,7 @@ func (job *selecting) readPositions(s *session, n int) error {
 	if job.pattern.path == "" {
 		return nil
 	}
-	file, err := s.open(job.pattern.path, matfile.Options{Role: matfile.Positions, Rows: n})
+	file, err := s.open(job.pattern.path, matfile.Options{Role: matfile.Positions, Rows: n, Table: job.patternSkip})
 	if err != nil {
 		return err
 	}
@@ -56,7 +60,7 @@ func (job *selecting) readPositions(s *session, n int) error {
 	if err != nil {
 		return err
 	}
-	if s.warn(positions.Warnings...); positions.Entries == 0 {
+	if positions.Entries == 0 {
 		return fault.New(fault.File, "%s: the pattern has no entries", file.Name)
 	}
 	job.chosen = &positions.Rows

@@ -109,8 +109,9 @@ func (s *session) close() {
 
 // destination is an output that has been found writable. Its path is empty if none was asked for.
 type destination struct {
-	path   string
-	output *matfile.Output // on rank 0
+	path    string
+	vectors bool            // it gets a dense array
+	output  *matfile.Output // on rank 0
 }
 
 func (d *destination) String() string { return d.path }
@@ -139,6 +140,9 @@ func (s *session) reserve(inputs []string, destinations ...*destination) error {
 }
 
 func (s *session) reserveOne(inputs []string, d *destination) (err error) {
+	if err := d.checkFormat(); err != nil {
+		return err
+	}
 	if d.output, err = matfile.NewOutput(d.path); err != nil {
 		return err
 	}

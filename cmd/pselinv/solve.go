@@ -25,6 +25,8 @@ Both files may have any format that invert reads. RHS may also be a single row.
 	define: func(flags *pflag.FlagSet) action {
 		job := new(solving)
 		flags.VarP(&job.out, "output", "o", "write the solutions to `FILE`: .npy, .npz, .csv, or else Matrix Market; .gz compresses, and - is standard output")
+		job.out.vectors = true
+		defineSkip(flags, &job.rhsSkip, "rhs-skip-lines", "the right-hand sides'")
 		job.define(flags)
 		return job.run
 	},
@@ -32,7 +34,8 @@ Both files may have any format that invert reads. RHS may also be a single row.
 
 type solving struct {
 	factoring
-	report solveReport
+	rhsSkip matfile.TableOptions
+	report  solveReport
 }
 
 func (job *solving) run(s *session, operands []string) (report, error) {
@@ -49,7 +52,7 @@ func (job *solving) run(s *session, operands []string) (report, error) {
 	if err != nil {
 		return nil, err
 	}
-	vectors, err := s.open(r.RHS, matfile.Options{Role: matfile.Vectors, Rows: matrix.N})
+	vectors, err := s.open(r.RHS, matfile.Options{Role: matfile.Vectors, Rows: matrix.N, Table: job.rhsSkip})
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +66,7 @@ func (job *solving) run(s *session, operands []string) (report, error) {
 func readVectors[T sparse.Scalar](s *session, file *matfile.File) ([]T, error) {
 	var compressed offheap.Arena
 	defer compressed.Free()
-	b, err := readMatrix[T](s, file, &compressed)
+	b, err := matfile.Read[T](file, &compressed)
 	if err != nil {
 		return nil, err
 	}
@@ -74,7 +77,7 @@ func readVectors[T sparse.Scalar](s *session, file *matfile.File) ([]T, error) {
 func solve[T sparse.Scalar](s *session, job *solving, matrix, vectors *matfile.File) error {
 	r := &job.report
 	endReading := r.timed("read")
-	a, err := readMatrix[T](s, matrix, &s.arena)
+	a, err := matfile.Read[T](matrix, &s.arena)
 	if err != nil {
 		return err
 	}

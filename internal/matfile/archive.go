@@ -10,9 +10,6 @@ import (
 	"strings"
 )
 
-// deepestArchive admits an .npz file inside a tar archive.
-const deepestArchive = 2
-
 // member is a regular file in an archive. Nothing is ever unpacked under its name.
 type member struct {
 	name string
@@ -20,16 +17,9 @@ type member struct {
 	open func() (io.Reader, error)
 }
 
-// openTar reads the archive to its end once, which lists it and verifies any checksum.
-func openTar(src *source, in *stream, options Options) (*Header, parser, error) {
-	if err := src.keep(in); err != nil {
-		return nil, nil, err
-	}
-	in, err := src.stream()
-	if err != nil {
-		return nil, nil, err
-	}
-	at, archive := place{name: src.name}, tar.NewReader(in)
+func openTar(src *source, options Options) (parser, error) {
+	data, size := src.data, src.size
+	at, archive := src.at(), tar.NewReader(io.NewSectionReader(data, 0, size))
 	var members []member
 	for k := 0; ; k++ {
 		header, err := archive.Next()
@@ -40,42 +30,33 @@ func openTar(src *source, in *stream, options Options) (*Header, parser, error) 
 		}
 		switch {
 		case err != nil:
-			return nil, nil, at.explain(err)
+			return nil, at.explain(err)
 		case k == mostNames:
-			return nil, nil, at.errorf("the archive has more than %d members", mostNames)
+			return nil, at.errorf("the archive has more than %d members", mostNames)
 		case header.FileInfo().Mode().IsRegular() && header.Typeflag != tar.TypeLink && header.Typeflag != tar.TypeXGlobalHeader:
-			members = append(members, member{printable(header.Name), header.Size, func() (io.Reader, error) { return seekMember(src, k) }})
+			members = append(members, member{printable(header.Name), header.Size, func() (io.Reader, error) {
+				return seekMember(tar.NewReader(io.NewSectionReader(data, 0, size)), k)
+			}})
 		}
-	}
-	if err := in.drain(); err != nil {
-		return nil, nil, err
 	}
 	return openMember(src, members, options)
 }
 
-func seekMember(src *source, k int) (io.Reader, error) {
-	in, err := src.stream()
-	if err != nil {
-		return nil, err
-	}
-	archive := tar.NewReader(in)
+func seekMember(archive *tar.Reader, k int) (_ io.Reader, err error) {
 	for ; k >= 0 && err == nil; k-- {
 		_, err = archive.Next()
 	}
 	return archive, err
 }
 
-func openZip(src *source, in *stream, options Options) (*Header, parser, error) {
-	if err := src.flatten(in); err != nil {
-		return nil, nil, err
-	}
-	at := place{name: src.name}
+func openZip(src *source, options Options) (parser, error) {
+	at := src.at()
 	archive, err := zip.NewReader(src.data, src.size)
 	if err != nil {
-		return nil, nil, at.errorf("the zip archive is truncated or corrupt (%v)", err)
+		return nil, at.errorf("the zip archive is truncated or corrupt (%v)", err)
 	}
 	if len(archive.File) > mostNames {
-		return nil, nil, at.errorf("the archive has more than %d members", mostNames)
+		return nil, at.errorf("the archive has more than %d members", mostNames)
 	}
 	var members []member
 	var total int64
@@ -83,13 +64,13 @@ func openZip(src *source, in *stream, options Options) (*Header, parser, error) 
 		size := int64(min(file.UncompressedSize64, math.MaxInt64)) // the zip reader holds a member to it
 		total += size
 		if err := src.admit(total); err != nil {
-			return nil, nil, at.explain(err)
+			return nil, at.explain(err)
 		}
 		switch {
 		case file.Name == "[Content_Types].xml" || file.Name == "content.xml":
-			return nil, nil, at.errorf("the file is a workbook or a document: save the sheet as CSV")
+			return nil, at.errorf("the file is %s", workbookAdvice)
 		case file.Flags&1 != 0:
-			return nil, nil, at.errorf("the zip archive is encrypted: unpack it first")
+			return nil, at.errorf("the zip archive is encrypted: unpack it first")
 		case file.Mode().IsRegular():
 			members = append(members, member{printable(file.Name), size, func() (io.Reader, error) { return file.Open() }})
 		}
@@ -120,10 +101,10 @@ func (m member) rank(role Role) int {
 }
 
 // openMember reads the chosen member like a file of its own. The name MEMBER:NAME reaches into it.
-func openMember(src *source, members []member, options Options) (*Header, parser, error) {
-	at := place{name: src.name}
-	if src.depth == deepestArchive-1 {
-		return nil, nil, at.errorf("this is an archive inside an archive: unpack it first")
+func openMember(src *source, members []member, options Options) (parser, error) {
+	at := src.at()
+	if src.archived {
+		return nil, at.errorf("this is an archive inside an archive: unpack it first")
 	}
 	// macOS adds hidden files beside each real one.
 	members = slices.DeleteFunc(members, func(m member) bool { return strings.HasPrefix(path.Base(m.name), ".") })
@@ -135,14 +116,17 @@ func openMember(src *source, members []member, options Options) (*Header, parser
 		return slices.ContainsFunc(members, func(m member) bool { return m.rank(role) == principalRank })
 	}
 	if options.Role == Vectors && options.Name == "" && has(Square) && !has(Vectors) {
-		return nil, nil, at.errorf("the archive holds a matrix and no right-hand sides")
+		return nil, at.errorf("the archive holds a matrix and no right-hand sides")
 	}
 	asked, inner, _ := strings.Cut(options.Name, ":")
 	k, err := choose(at, asked, candidates)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	src.member = &source{name: src.name + ":" + candidates[k].name, size: members[k].size, reopen: members[k].open, intake: src.intake, depth: src.depth + 1}
-	options.Name = inner
-	return recognise(src.member, options)
+	src.name, src.data, src.size, src.archived = src.name+":"+candidates[k].name, nil, members[k].size, true
+	if src.in, err = members[k].open(); err != nil {
+		return nil, src.at().explain(err)
+	}
+	options.Name, src.asked = inner, inner
+	return recognise(src, options)
 }

@@ -52,6 +52,11 @@ func npzOf(method uint16, pointers, rows []int32) string {
 		"indptr.npy", npyOf("<i4", fmt.Sprint(len(pointers), ","), pointers), "indices.npy", npyOf("<i4", fmt.Sprint(len(rows), ","), rows))
 }
 
+// sparseVector is a one-dimensional array of SciPy, of length 3, that stores a 7.
+func sparseVector(format string, indices ...string) string {
+	return zipped(zip.Store, append(indices, "format.npy", npyOf("|S3", "", []byte(format)), "shape.npy", npyOf("<i8", "1,", int64(3)), "data.npy", npyOf("<f8", "1,", 7.0))...)
+}
+
 func matElement(kind uint32, parts ...any) []byte {
 	data := encode(binary.LittleEndian, parts...)
 	return []byte(encode(binary.LittleEndian, kind, uint32(len(data)), []byte(data), make([]byte, -len(data)&7)))
@@ -119,9 +124,16 @@ func TestChoosingAMember(t *testing.T) {
 	}
 }
 
+func TestOctaveLabelsASparseLogicalMatrixAsDense(t *testing.T) {
+	const bytesClass = 9
+	mask := matValue(bytesClass|logicalFlag, 2, 2, "A", matElement(5, []int32{1, 0}), matElement(5, []int32{0, 1, 2}), matElement(9, 1.0, 1.0))
+	expect(t, "logical", matFile("\x00\x01", true, mask), cells{{2, 1}: 1, {1, 2}: 1})
+}
+
 func TestBadContainers(t *testing.T) {
 	for _, c := range [][]string{
-		{matFile("\x00\x02", false) + "\x89HDF", "7.3", "-v7"}, {"\x89HDF\r\n\x1a\n\x00", "HDF5"}, {matFile("\x00\x01", false), "no matrix"},
+		{encode(binary.BigEndian, []int32{1211216, 2, 2, 2, 1, 1, 0, 1}, 1.0, 1.0), "PETSc"}, {asUTF16(binary.LittleEndian, realMarket), "UTF-8"},
+		{swap(matFile("\x00\x02", false), "5.0", "7.3") + "\x89HDF", "7.3", "-v7"}, {"\x89HDF\r\n\x1a\n\x00", "HDF5"}, {matFile("\x00\x01", false), "no matrix"},
 		{zipped(zip.Store, "[Content_Types].xml", "", "xl/workbook.xml", ""), "CSV"}, {zipped(zip.Store), "no matrix"},
 		{npzOf(zip.Store, []int32{1, 2, 3, 5}, realRows), "first pointer"}, {npzOf(zip.Store, []int32{0, 3, 2, 5}, realRows), "2 follows 3"},
 		{npzOf(zip.Store, []int32{0, 5, 2, 5}, realRows), "2 follows 5"}, {npzOf(zip.Store, []int32{0, 2, 5}, realRows), "3 pointers"},
@@ -161,7 +173,7 @@ func TestExpansionIsBounded(t *testing.T) {
 			for _, allowed := range []int64{limit, 2 * limit} {
 				src := inMemory(data)
 				if piped {
-					src = &source{pipe: strings.NewReader(data)}
+					src = &source{in: strings.NewReader(data)}
 				}
 				_, err := loadSource(comm.Self(), src, Options{MaxUnpacked: allowed})
 				if refused := err != nil && strings.Contains(err.Error(), "--max-unpacked"); allowed == limit && !refused || allowed > limit && err != nil {

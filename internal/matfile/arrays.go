@@ -24,6 +24,8 @@ func (a array) from(k int64) array {
 	return a
 }
 
+func (a array) end() int64 { return a.start + a.count*int64(a.size) }
+
 func (a *array) word(data []byte) uint64 {
 	switch len(data) {
 	case 1:
@@ -56,50 +58,43 @@ func (a *array) decode(data []byte) complex128 {
 	return complex(float64(a.word(data)), 0)
 }
 
-// numbers reads an array in order. After an error, which goes to the unpacker, it returns zeros.
-type numbers struct {
-	array
-	u  *unpacker
-	in *bufio.Reader
+// numbers returns a function that reads an array in order.
+func (u *unpacker) numbers(a array) func() complex128 {
+	var in *bufio.Reader
+	if u.err == nil {
+		raw, err := a.open()
+		if in = bufio.NewReaderSize(raw, headBytes); err == nil {
+			_, err = in.Discard(int(a.start))
+		}
+		u.opened, u.err = append(u.opened, in), u.at.explain(err)
+	}
+	return func() complex128 {
+		if a.count--; a.count < 0 {
+			u.fail("there are too few %s", a.name)
+		}
+		if u.err != nil {
+			return 0
+		}
+		data, err := in.Peek(a.size)
+		if u.err = u.at.explain(err); err != nil {
+			return 0
+		}
+		v := a.decode(data)
+		_, _ = in.Discard(a.size) // they are in the buffer
+		return v
+	}
 }
 
-func (u *unpacker) numbers(a array) *numbers {
-	n := &numbers{array: a, u: u}
-	if u.err != nil {
-		return n
-	}
-	raw, err := a.open()
-	if err == nil {
-		n.in = bufio.NewReaderSize(raw, headBytes)
-		_, err = io.CopyN(io.Discard, n.in, a.start)
-		u.opened = append(u.opened, n.in)
-	}
-	u.err = u.at.explain(err)
-	return n
-}
+func (u *unpacker) integers(a array) func() int64 { return u.whole(u.numbers(a), a.name) }
 
-func (n *numbers) next() complex128 {
-	if n.count--; n.count < 0 {
-		n.u.fail("there are too few %s", n.name)
-	}
-	if n.u.err != nil {
+// whole checks that the numbers so named are indices.
+func (u *unpacker) whole(next func() complex128, name string) func() int64 {
+	return func() int64 {
+		v := next()
+		if x := real(v); imag(v) == 0 && x == math.Trunc(x) && math.Abs(x) < 1<<53 {
+			return int64(x)
+		}
+		u.fail("%g, among the %s, is not an index", real(v), name)
 		return 0
 	}
-	data, err := n.in.Peek(n.size)
-	if err != nil {
-		n.u.err = n.u.at.explain(err)
-		return 0
-	}
-	v := n.decode(data)
-	_, _ = n.in.Discard(n.size) // they are in the buffer
-	return v
-}
-
-func (n *numbers) integer() int64 {
-	v := n.next()
-	if x := real(v); imag(v) == 0 && x == math.Trunc(x) && math.Abs(x) < 1<<53 {
-		return int64(x)
-	}
-	n.u.fail("%g, among the %s, is not an index", real(v), n.name)
-	return 0
 }

@@ -3,12 +3,12 @@ package matfile
 import (
 	"cmp"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
+	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
 // assembly turns letters into compressed rows. Until merge, Index holds the letters' keys.
@@ -28,22 +28,21 @@ func load[V any](f *File, arena *offheap.Arena, numbers arithmetic[V]) (*Matrix[
 	}
 	first := f.firstRow(c.Rank())
 	a := assembly[V]{&Matrix[V]{Rows: sparse.Rows{N: f.N, First: first}}, numbers}
-	if c.Rank() == 0 {
-		a.Warnings = f.source.warnings
-	}
 	if err := comm.Agree(c, a.collect(blocks, f.firstRow(c.Rank()+1)-first, arena, &scratch)); err != nil {
 		return nil, err
 	}
 	a.sort()
-	keepMirrored := true
-	if comm.Any(c, d.sides[0] > 0 && d.sides[1] > 0) {
-		if keepMirrored, err = a.judgeTriangles(f, max(d.sides[0], d.sides[1])); err != nil {
-			return nil, err
-		}
+	var clash error
+	if comm.Any(c, d.sides[0] != 0 && d.sides[1] != 0) {
+		clash = a.findClash(f, max(d.sides[0], d.sides[1], 0))
 	}
-	a.merge(keepMirrored)
+	a.merge(clash == nil)
 	a.Entries = comm.ReduceInt(c, int64(len(a.Index)), comm.SumInt)
-	a.Symmetric = f.Symmetry == Symmetric && keepMirrored || comm.ReduceInt(c, a.asymmetry(), comm.SumInt) == 0
+	a.Symmetric = f.Symmetry == Symmetric && clash == nil || comm.ReduceInt(c, a.asymmetry(), comm.SumInt) == 0
+	// The Harwell-Boeing collection itself has whole matrices that are labelled symmetric. If they are so, all readings agree.
+	if clash != nil && !f.asStored && (f.Format != HarwellBoeing || f.Symmetry != Symmetric || !a.Symmetric) {
+		return nil, clash
+	}
 	return a.Matrix, nil
 }
 
@@ -100,31 +99,24 @@ func (a assembly[V]) sort() {
 	}
 }
 
-// judgeTriangles decides on a file that should hold one triangle and has entries in both, from the given line on.
+// findClash looks at a file that should hold one triangle and has entries in both, from the given line on.
 // That is harmless if no entry meets a mirror image. It is collective.
-func (a assembly[V]) judgeTriangles(f *File, line int64) (keepMirrored bool, err error) {
-	met, mirrored, example := int64(0), int64(0), int64(math.MaxInt64)
+func (a assembly[V]) findClash(f *File, line int64) error {
+	example := int64(math.MaxInt64)
 	for i := range a.Count() {
 		keys := a.Line(i)
 		for k, key := range keys {
-			mirrored += int64(key & 1)
 			if k > 0 && key&1 == 1 && keys[k-1] == key-1 {
-				met, example = met+1, min(example, int64(a.First+i+1)<<32|(int64(uint32(key)>>1)+1))
+				example = min(example, int64(a.First+i+1)<<32|(int64(uint32(key)>>1)+1))
 			}
 		}
 	}
-	met, mirrored = comm.ReduceInt(f.c, met, comm.SumInt), comm.ReduceInt(f.c, mirrored, comm.SumInt)
-	example = comm.ReduceInt(f.c, example, comm.MinInt)
-	at := place{f.Name, comm.ReduceInt(f.c, line, comm.MaxInt)}
-	switch {
-	case met == 0:
-		return true, nil
-	case f.Format == HarwellBoeing && 2*met > mirrored: // the Harwell-Boeing collection itself has whole matrices so labelled
-		a.Warnings = append(a.Warnings, at.sayf("the type says %s, but both triangles are stored; the matrix is read as stored", f.Symmetry))
-		return false, nil
+	if example = comm.ReduceInt(f.c, example, comm.MinInt); example == math.MaxInt64 {
+		return nil
 	}
-	return false, at.errorf("the header says %s, but from here on both triangles are stored, such as (%d, %d) and (%[3]d, %[2]d): "+
-		"keep one triangle, or declare the matrix general", f.Symmetry, example>>32, example&math.MaxUint32)
+	at := place{f.Name, comm.ReduceInt(f.c, line, comm.MaxInt)}
+	return at.errorf("the matrix is said to be %s, but both triangles are stored, such as (%d, %d) and (%[3]d, %[2]d): "+
+		"keep one triangle, or give --symmetry general to read it as stored", f.Symmetry, example>>32, example&math.MaxUint32)
 }
 
 // merge turns keys into columns, and sums duplicates.
@@ -155,17 +147,10 @@ func (a assembly[V]) asymmetry() int64 {
 		row := int32(a.First + i)
 		for k := a.Start[i]; k < a.Start[i+1]; k++ {
 			col, v := a.Index[k], a.widen(a.Values[k])+0 // adding 0 turns −0 into 0
-			hash := mix(mix(mix(uint64(min(row, col))<<32|uint64(max(row, col)))^math.Float64bits(real(v))) ^ math.Float64bits(imag(v)))
+			hash := splitmix.Hash(uint64(min(row, col))<<32 | uint64(max(row, col)))
+			hash = splitmix.Hash(splitmix.Hash(hash^math.Float64bits(real(v))) ^ math.Float64bits(imag(v)))
 			sum += hash * uint64(cmp.Compare(col, row))
 		}
 	}
 	return int64(sum)
-}
-
-// mix is a bijection in which every bit depends on every other.
-func mix(x uint64) uint64 {
-	for range 3 {
-		x = (x ^ bits.RotateLeft64(x, 25) ^ bits.RotateLeft64(x, 50)) * 0x9e3779b97f4a7c15
-	}
-	return x ^ x>>32
 }

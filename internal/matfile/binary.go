@@ -1,10 +1,6 @@
 package matfile
 
-import (
-	"encoding/binary"
-	"io"
-	"math"
-)
+import "encoding/binary"
 
 const (
 	elsiVersion = 170915
@@ -18,24 +14,26 @@ type binaryLayout struct {
 	width  int // bytes in a number of the header and in a column pointer
 }
 
-func (l binaryLayout) decode(data []byte) int64 {
-	if len(data) == 4 {
+// field returns a number of the header, or -1 if that is cut short.
+func (l binaryLayout) field(head string, k int) int64 {
+	switch data := []byte(span(head, k*l.width, (k+1)*l.width)); {
+	case len(data) < l.width:
+		return -1
+	case l.width == 4:
 		return int64(int32(l.order.Uint32(data)))
+	default:
+		return int64(l.order.Uint64(data))
 	}
-	return int64(l.order.Uint64(data))
 }
 
-func recogniseBinary(head []byte) (binaryLayout, bool) {
+func recogniseBinary(head string) (binaryLayout, bool) {
 	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
 		// Older versions of ELSI wrote narrow numbers.
 		for _, l := range []binaryLayout{{PEXSIBinary, order, 4}, {ELSI, order, 8}, {ELSI, order, 4}} {
-			if len(head) < 4*l.width {
-				continue
-			}
-			field := func(k int) int64 { return l.decode(head[k*l.width:][:l.width]) }
+			first, third, fourth := l.field(head, 0), l.field(head, 2), l.field(head, 3)
 			// PEXSI gives n, the entries, n + 1 and the first pointer. One of 0 gets its own message later.
-			pexsi := field(2) == field(0)+1 && (field(3) == 1 || field(3) == 0)
-			elsi := field(0) == elsiVersion && (field(2) == 0 || field(2) == 1)
+			pexsi := third == first+1 && (fourth == 1 || fourth == 0)
+			elsi := first == elsiVersion && (third == 0 || third == 1)
 			if l.format == PEXSIBinary && pexsi || l.format == ELSI && elsi {
 				return l, true
 			}
@@ -44,98 +42,43 @@ func recogniseBinary(head []byte) (binaryLayout, bool) {
 	return binaryLayout{}, false
 }
 
-type binaryCursor struct {
-	binaryLayout
-	in     *stream
-	size   int // of the current section's integers
-	offset int64
-	stored int64
-}
-
-func (l binaryLayout) open(in *stream, h *Header) (cursor, error) {
-	c := &binaryCursor{binaryLayout: l, in: in, size: l.width}
-	fields := make([]int64, elsiFields)
-	if l.format == PEXSIBinary {
-		fields = fields[:2]
+func (l binaryLayout) open(src *source, options Options) (parser, error) {
+	u := newUnpacker(src, l.format, options)
+	field := func(k int) int64 { return l.field(src.head, k) }
+	// PEXSI puts its length before each array, and ELSI leaves out the last pointer.
+	n, stored, start, gap, count := field(0), field(1), int64(12), int64(4), field(2)
+	if l.format == ELSI {
+		n, stored, start, gap, count = field(3), field(5), int64(elsiFields*l.width), 0, field(3)
+		u.Complex, u.Electrons = field(2) == 1, float64(max(field(4), 0))
 	}
-	for k := range fields {
-		var err error
-		if fields[k], err = c.integer(); err != nil {
-			return nil, err
+	if !u.ok(u.setSize(u.at, n, n, stored, src.size)) {
+		return nil, u.err
+	}
+	pointers := array{"column pointers", 'i', l.width, l.order, count, src.reread, start}
+	indices := array{"row indices", 'i', 4, l.order, stored, src.reread, pointers.end() + gap}
+	values := array{"values", 'f', 8, l.order, stored, src.reread, indices.end() + gap}
+	if u.Complex || l.format == PEXSIBinary && src.size > values.end() {
+		values.kind, values.size = 'c', 16
+	}
+	// ELSI does not shorten a file that it overwrites. Only its length says whether a PEXSI file is complex.
+	if src.size < values.end() || src.size > values.end() && l.format == PEXSIBinary {
+		u.fail("the file is truncated or too long: it has %d bytes, and %d rows with %d entries need %d", src.size, n, stored, values.end())
+	}
+	for _, a := range []array{indices, values} {
+		if length := u.integers(array{"lengths", 'i', 4, l.order, 1, src.reread, a.start - gap}); gap > 0 {
+			if announced := length(); announced != stored {
+				u.fail("the file announces %d %s where its header implies %d", announced, a.name, stored)
+			}
 		}
 	}
-	h.Format = l.format
-	n := fields[0]
-	if c.stored = fields[1]; l.format == ELSI {
-		h.Complex, n, h.Electrons, c.stored = fields[2] == 1, fields[3], float64(max(fields[4], 0)), fields[5]
-	}
-	return c, h.setSize(c.where(), n, n, c.stored, in.bound/12)
-}
-
-// measure also checks the length of an ELSI file, which may be too long since MPI-IO does not truncate. A PEXSI file may not,
-// since only its length says whether it is complex.
-func (c *binaryCursor) measure(h *Header) (bool, error) {
-	length := c.in.bound
-	if !c.in.plain || c.in.source.data == nil { // a member's checksum is at its end
-		rest, err := io.Copy(io.Discard, c.in)
-		if err != nil {
-			return false, c.where().explain(err)
+	pointer := u.integers(pointers)
+	u.expect(n, n, stored, []array{values})
+	u.declaredColumns(func() int64 {
+		if count--; count < 0 {
+			return stored + 1
 		}
-		length = c.offset + rest
-	}
-	n := int64(h.N)
-	pattern := c.offset + int64(c.width)*n + 4*h.Stored
-	if c.format == PEXSIBinary {
-		pattern += 16 // three lengths and the last pointer
-		h.Complex = length > pattern+8*h.Stored
-	}
-	if want := pattern + 8*int64(h.numbers())*h.Stored; length < want {
-		return false, c.where().errorf("the file is truncated: it has %d bytes, and %d rows with %d entries need %d", length, n, h.Stored, want)
-	} else if length > want && c.format == ELSI {
-		c.in.source.warn(c.where(), "the last %d bytes are ignored: ELSI leaves such bytes when it overwrites a longer file", length-want)
-	} else if length > want {
-		return false, c.where().errorf("the file is too long: it has %d bytes, and %d rows with %d entries need %d", length, n, h.Stored, want)
-	}
-	return h.Complex, nil
+		return pointer()
+	}, u.integers(indices))
+	u.opened = nil // they have no checksums
+	return u, u.err
 }
-
-func (c *binaryCursor) begin(s section, count int64) error {
-	if s != pointerSection {
-		c.size, count = 4, c.stored
-	}
-	if c.format == ELSI {
-		return nil
-	}
-	length, err := c.integer()
-	if err == nil && length != count {
-		return c.where().errorf("the file announces %d %s where its header implies %d", length, s, count)
-	}
-	return err
-}
-
-func (c *binaryCursor) next(size int) (int64, error) {
-	data, err := c.in.Peek(size)
-	if err != nil {
-		return 0, c.where().explain(err)
-	}
-	number := c.decode(data)
-	c.offset += int64(size)
-	_, err = c.in.Discard(size)
-	return number, err
-}
-
-func (c *binaryCursor) integer() (int64, error) { return c.next(c.size) }
-
-func (c *binaryCursor) real() (float64, error) {
-	bits, err := c.next(8)
-	x := math.Float64frombits(uint64(bits))
-	if !finite(x) {
-		return 0, c.where().errorf("the value at byte %d is not finite (NaN or Inf)", c.offset-8)
-	}
-	return x, err
-}
-
-// finish has nothing to add to measure.
-func (c *binaryCursor) finish() error { return nil }
-
-func (c *binaryCursor) where() place { return place{name: c.in.name} }

@@ -1,236 +1,126 @@
 package matfile
 
 import (
-	"bytes"
 	"io"
 	"regexp"
-	"slices"
 	"strings"
 )
 
-// boeing reads Harwell-Boeing and Rutherford-Boeing files, which differ only in their second line.
+// Harwell-Boeing and Rutherford-Boeing files differ only in their second line. The title and the line counts may be blank.
+var (
+	boeingStart = regexp.MustCompile(`^\s*(?:[^\r\n]*[\r\n]\s*)??(?:(\d[\d \t]*)[\r\n]\s*)?((?i:[rcipq][suhzr][ae]))[ \t]*([-\d][-\d \t]*)[\r\n]\s*(\([^\r\n]*)`)
+	vectorType  = regexp.MustCompile(`^\s*(?i:[fm][ gn]?[ xn]?)\s*\d`)
+)
+
+var boeingSections = [3]string{"column pointers", "row indices", "values"}
+
+// boeing is what the header says of the numbers.
 type boeing struct {
-	*scanner
-	in          *stream
-	formats     [3]fortranFormat
-	vectors     bool   // right-hand sides follow the values
-	vectorLines int64  // as the header declares
-	pending     []byte // a line that was read ahead
-
-	section   section
-	lines     int64        // of the section so far
-	left      int64        // numbers of the section on later lines
-	layout    []descriptor // of the current line
-	fields    [][]byte
-	taken     int
-	completed bool // every value so far had the full length
-	values    int64
-
-	blanksJudged, blanksAreZeros bool // concerning blank lines among the values
+	*unpacker
+	formats [3]fortranFormat
+	counts  [3]int64
+	skipped int64 // lines before the numbers
+	vectors bool  // right-hand sides follow the values
 }
 
-var boeingTypeLine = regexp.MustCompile(`^\s*` + boeingType)
-
-func openBoeing(in *stream, h *Header) (cursor, error) {
-	c := &boeing{scanner: newScanner(in), in: in, completed: true}
-	h.Format = HarwellBoeing
-	// The line counts come just before the type. Only that of the vectors is of use. Where there are counts, a title may look like a type.
-	var counts [][]byte
-	line, err := c.nextLine()
-	for title := boeingStart.Match(in.head); err == nil && (title || !boeingTypeLine.Match(line)); title = false {
-		counts = appendWords(nil, bytes.Clone(line))
-		line, err = c.nextLine()
+func openBoeing(src *source, options Options) (parser, error) {
+	b := &boeing{unpacker: newUnpacker(src, HarwellBoeing, options)}
+	header, s := boeingStart.FindStringSubmatch(src.head), src.rescan()
+	kind, sizes, formats := strings.ToUpper(header[2]), strings.Fields(header[3]), cutFormats(header[4])
+	for line := ""; !strings.HasSuffix(line, header[4]) && b.err == nil; {
+		var err error
+		b.at = s.place
+		line, err = s.nextLine()
+		b.ok(s.early(err, "the line of formats"))
 	}
-	if err != nil {
-		return nil, c.early(err, "the matrix type")
+	size, err := b.at.integers(sizes)
+	switch {
+	case !b.ok(err):
+		return nil, b.err
+	case len(size) < 3:
+		return nil, b.at.errorf("expected rows, columns and entries after the type, found %s", quote(header[3]))
+	case kind[2] != 'A':
+		return nil, b.at.errorf("the type %s is elemental; only assembled matrices can be read", kind)
 	}
-	if err := c.readType(trimLeft(line), h); err != nil {
-		return nil, err
-	}
-	if err := c.readFormats(h); err != nil {
-		return nil, err
-	}
-	if line, err = c.nextLine(); err != nil {
-		return nil, c.early(err, "the column pointers")
+	b.Complex, b.NoValues, b.kindLine = kind[0] == 'C', kind[0] == 'P' || kind[0] == 'Q', b.at.line
+	b.Symmetry = map[byte]Symmetry{'S': Symmetric, 'Z': Skew, 'H': Hermitian}[kind[1]]
+	b.ok(b.setSize(b.at, size[0], size[1], size[2], src.size))
+	b.counts, b.skipped = [3]int64{size[1] + 1, b.Stored, b.Stored * int64(b.parts())}, s.line
+	for k := range 2 + min(b.parts(), 1) {
+		if k >= len(formats) {
+			b.ok(s.errorf("the line of formats has none for the %s", boeingSections[k]))
+		} else if b.formats[k] = parseFortranFormat(formats[k]); b.formats[k] == nil {
+			b.ok(s.errorf("cannot read the Fortran format %s of the %s", quote(formats[k]), boeingSections[k]))
+		}
 	}
 	// A blank count shifts the others, so the vectors' own line of the header, which starts with their type, counts too.
-	declared := len(counts) > 4 && len(bytes.Trim(counts[4], "0")) > 0 && boeingStart.Match(in.head)
-	if c.vectors = declared || vectorType.Match(line); !c.vectors {
-		c.pending = line
-	} else if len(counts) > 0 {
-		c.vectorLines, _ = c.place.integer(counts[min(4, len(counts)-1)]) // a bad count is as good as none
+	counts := strings.Fields(header[1])
+	line, _ := s.nextLine() // the readers meet any error again
+	if b.vectors = len(counts) > 4 && strings.Trim(counts[4], "0") != "" || vectorType.MatchString(line); b.vectors {
+		b.skipped = s.line
 	}
-	return c, nil
+	b.textColumns(b.open, options.PatternOnly)
+	return b.unpacker, b.err
 }
 
-var vectorType = regexp.MustCompile(`^\s*(?i:[fm][ gn]?[ xn]?)\s*\d`)
-
-func (c *boeing) readType(line []byte, h *Header) error {
-	words := appendWords(nil, line[min(3, len(line)):])
-	if len(words) < 3 {
-		return c.errorf("expected a type such as RUA, then rows, columns and entries; found %s", quote(line))
-	}
-	kind := strings.ToUpper(string(line[:3]))
-	if kind[2] != 'A' {
-		return c.errorf("the type %s is elemental; only assembled matrices can be read", quote(line[:3]))
-	}
-	h.Complex, h.NoValues, h.kindLine = kind[0] == 'C', kind[0] == 'P' || kind[0] == 'Q', c.line
-	h.Symmetry = map[byte]Symmetry{'S': Symmetric, 'Z': Skew, 'H': Hermitian}[kind[1]]
-	size, err := c.integers(words[:3])
-	if err != nil {
-		return err
-	}
-	return h.setSize(c.place, size[0], size[1], size[2], c.in.bound)
-}
-
-func (c *boeing) readFormats(h *Header) error {
-	line, err := c.nextLine()
-	if err != nil {
-		return c.early(err, "the line of formats")
-	}
-	formats, want := cutFormats(line), 2+min(h.numbers(), 1)
-	if len(formats) < want {
-		return c.errorf("expected %d Fortran formats such as (16I5), found %s", want, quote(line))
-	}
-	for k, text := range formats[:want] {
-		var ok bool
-		if c.formats[k], ok = parseFortranFormat(text); !ok {
-			return c.errorf("cannot read the Fortran format %s of the %s", quote([]byte(text)), section(k))
-		}
-	}
-	return nil
-}
-
-func (c *boeing) begin(s section, count int64) error {
-	c.section, c.left, c.lines = s, count, 0
-	return nil
-}
-
-// nextRecord returns the next line that holds numbers.
-func (c *boeing) nextRecord() ([]byte, error) {
-	if line := c.pending; line != nil {
-		for c.pending = nil; len(c.formats[c.section].line(c.lines)) == 0; {
-			c.lines++ // the reading ahead has passed them
-		}
-		return line, nil
-	}
-	for {
-		line, err := c.anyLine()
-		if err == nil && len(c.formats[c.section].line(c.lines)) == 0 {
-			c.lines++
-			continue
-		}
-		if err != nil || len(trimLeft(line)) > 0 {
-			return line, err
-		}
-		if c.section == valueSection && !c.blanksJudged {
-			if c.blanksAreZeros, err = c.judgeBlanks(); err != nil {
-				return nil, err
+// open returns the numbers of all three sections, each of which starts on a new line.
+func (b *boeing) open() func() complex128 {
+	s, section, left := b.src.rescan(), 0, b.counts
+	var fields []string
+	var taken int
+	var uniform tails
+	return func() complex128 {
+		if taken == len(fields) && b.err == nil {
+			for left[section] == 0 {
+				section, uniform = section+1, tails{}
 			}
-			c.blanksJudged = true
+			fields, taken = b.record(s, section, int(min(left[section], int64(len(b.formats[section]))))), 0
 		}
-		if c.blanksAreZeros {
-			return line, nil
+		if b.at = s.place; b.err != nil {
+			return 0
 		}
-	}
-}
-
-// judgeBlanks looks ahead from a blank line among the values. Fortran reads it as zeros, but editors and mailers add such lines too.
-// They are zeros if just they make up for the lines that are missing.
-func (c *boeing) judgeBlanks() (areZeros bool, err error) {
-	in, err := c.in.source.stream()
-	if err != nil {
-		return false, err
-	}
-	missing := c.formats[valueSection].linesFor(c.lines, c.left) + c.vectorLines
-	var blanks, inner int64 // inner ones have a filled line after them
-	for s := newScanner(in); missing > 0; {
-		switch line, err := s.anyLine(); {
-		case err == io.EOF:
-			return inner <= missing && missing <= blanks, nil
-		case err != nil:
-			return false, err
-		case s.line < c.line:
-		case len(trimLeft(line)) == 0:
-			blanks++
-		default:
-			missing, inner = missing-1, blanks
+		field := fields[taken]
+		x, err := b.formats[section][taken].real(s.place, field)
+		if taken++; uniform.shortened(field) && s.open && taken == len(fields) {
+			b.fail("the file is truncated: it ends inside the value %s", quote(field))
 		}
-	}
-	return false, nil
-}
-
-func (c *boeing) readLine() error {
-	line, err := c.nextRecord()
-	if err != nil {
-		return c.early(err, "the last of the "+c.section.String())
-	}
-	c.layout = c.formats[c.section].line(c.lines)
-	count := int(min(c.left, int64(len(c.layout))))
-	c.lines, c.left, c.taken = c.lines+1, c.left-int64(count), 0
-	var byColumns bool
-	if c.fields, byColumns, err = cutFields(c.place, line, c.layout, count, c.fields); err != nil || !byColumns {
-		return err
-	}
-	// Fortran pads a short line with blanks. No pointer or index is 0, and a file that was cut has no line end.
-	switch last := c.layout[count-1]; {
-	case c.section != valueSection && slices.ContainsFunc(c.fields, func(field []byte) bool { return len(field) == 0 }):
-		return c.errorf("expected %d numbers of %d columns each, found %s", count, last.end-last.start, quote(line))
-	case c.open && len(line) < last.end:
-		return c.errorf("the file is truncated: it ends inside the line %s", quote(line))
-	case len(line) <= last.start:
-		c.in.source.warn(c.place, "the line ends before its last value; here and below, missing values are read as 0, as Fortran does")
-	}
-	return nil
-}
-
-func (c *boeing) nextField() ([]byte, error) {
-	if c.taken == len(c.fields) {
-		if err := c.readLine(); err != nil {
-			return nil, err
+		if left[section]--; b.ok(err) && section == 2 && left[section] == 0 && !b.vectors {
+			if line, err := s.nextLine(); err != io.EOF && b.ok(err) {
+				b.ok(s.errorf("too many entries: %s follows the last value that the header declares", quote(line)))
+			}
 		}
+		return complex(x, 0)
 	}
-	c.taken++
-	return c.fields[c.taken-1], nil
 }
 
-func (c *boeing) integer() (int64, error) {
-	field, err := c.nextField()
-	if err != nil {
-		return 0, err
+// record returns the count fields of the next line. Fortran would read lost values as zeros, so a blank one needs another after it.
+func (b *boeing) record(s *scanner, section, count int) []string {
+	line, err := s.nextLine()
+	for err == nil && s.line <= b.skipped {
+		line, err = s.nextLine()
 	}
-	return c.place.integer(field)
-}
-
-func (c *boeing) real() (float64, error) {
-	field, err := c.nextField()
-	if err != nil {
-		return 0, err
-	}
-	format := c.layout[c.taken-1]
-	complete := len(field) == 0 || format.complete(field)
-	if c.open && c.taken == len(c.fields) && c.values > 0 && c.completed && !complete {
-		return 0, c.errorf("the file is truncated: it ends inside the value %s", quote(field))
-	}
-	c.completed, c.values = c.completed && complete, c.values+1
-	return format.real(c.place, field)
-}
-
-func (c *boeing) finish() error {
-	if c.vectors {
-		if c.ended != nil && c.ended != io.EOF {
-			return c.explain(c.ended)
-		}
-		return c.in.drain()
-	}
-	line, err := c.nextLine()
-	switch err {
-	case io.EOF:
+	if !b.ok(s.early(err, "the last of the "+boeingSections[section])) {
 		return nil
-	case nil:
-		return c.errorf("too many entries: %s follows the last value that the header declares", quote(line))
 	}
-	return err
+	fields, err := b.formats[section].cut(s, line, count)
+	b.ok(err)
+	for k, field := range fields {
+		if field == "" && (section < 2 || k == count-1) {
+			b.ok(s.errorf("expected %d numbers, found %s: the %s are truncated, or a 0 among them needs writing out", count, quote(line), boeingSections[section]))
+		}
+	}
+	return fields
 }
 
-func (c *boeing) where() place { return c.place }
+// tails follows how many characters the values have from their points on.
+type tails struct{ least, most int }
+
+// shortened adds a value, and reports whether it is shorter than all before it, which were alike.
+func (t *tails) shortened(field string) bool {
+	_, tail, _ := strings.Cut(field, ".")
+	before, length := *t, len(tail)+1
+	if t.most = max(t.most, length); t.least == 0 || length < t.least {
+		t.least = length
+	}
+	return before.least == before.most && length < before.least
+}

@@ -52,7 +52,7 @@ func choose(at place, asked string, candidates []candidate) (int, error) {
 	}
 	switch {
 	case top == 0:
-		return 0, at.errorf("the file holds no matrix named %s, only %s", quote([]byte(asked)), list(all))
+		return 0, at.errorf("the file holds no matrix named %s, only %s", quote(asked), list(all))
 	case len(best) > 1:
 		return 0, at.errorf("it is ambiguous which matrix to take, of %s: give --matrix NAME for the first input, or write any input as FILE:NAME", list(names))
 	}
@@ -85,6 +85,13 @@ type variable struct {
 	unpack     func(u *unpacker)
 }
 
+func (v variable) open(src *source, format Format, options Options) *unpacker {
+	u := newUnpacker(src, format, options)
+	u.FromZero = true
+	v.unpack(u)
+	return u
+}
+
 // The collection's MATLAB files hold a matrix, its stored zeros and its right-hand sides under these names.
 const collectionMatrix, collectionZeros, collectionVectors = "Problem.A", "Problem.Zeros", "Problem.b"
 
@@ -107,25 +114,25 @@ func (v variable) rank(options Options) int {
 }
 
 // openVariable chooses among a file's variables.
-func openVariable(src *source, format Format, variables []variable, options Options) (*Header, parser, error) {
+func openVariable(src *source, format Format, variables []variable, options Options) (parser, error) {
 	candidates := make([]candidate, len(variables))
 	for k, v := range variables {
 		candidates[k] = candidate{v.name, []string{v.name[strings.LastIndexByte(v.name, '.')+1:]}, v.rank(options)}
 	}
-	k, err := choose(place{name: src.name}, options.Name, candidates)
+	k, err := choose(src.at(), options.Name, candidates)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	chosen := variables[k]
 	if chosen.name != "" {
-		src.name += ":" + printable(chosen.name)
+		src.name, src.asked = src.name+":"+printable(chosen.name), ""
 	}
-	u := newUnpacker(src, format, chosen, options)
+	u := chosen.open(src, format, options)
 	zeros := slices.IndexFunc(variables, func(v variable) bool { return v.name == collectionZeros })
 	if chosen.name == collectionMatrix && zeros >= 0 && u.err == nil {
 		options.Role, options.Rows = Positions, u.N
-		u.zeros = newUnpacker(src, format, variables[zeros], options)
-		u.Stored, u.err = u.Stored+u.zeros.Stored, u.zeros.err
+		u.zeros = variables[zeros].open(src, format, options)
+		u.Stored, u.err, u.zeros.value = u.Stored+u.zeros.Stored, u.zeros.err, nil
 	}
-	return &u.Header, u, u.err
+	return u, u.err
 }

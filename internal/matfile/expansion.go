@@ -18,18 +18,12 @@ const mostNames = 1 << 16
 
 // intake is what a file shares with the members that are unpacked from it.
 type intake struct {
-	limit    int64 // on the expansion, as the user set it, or 0
-	packed   int64 // the file's bytes; for a pipe, those so far
-	warnings []string
-	warned   map[string]bool // by their format
+	limit  int64 // on the expansion, as the user set it, or 0
+	packed int64 // the file's bytes; for a pipe, those so far
 }
 
-// warn keeps the first warning of each kind.
-func (t *intake) warn(at place, format string, args ...any) {
-	if !t.warned[format] {
-		t.warned[format], t.warnings = true, append(t.warnings, at.sayf(format, args...))
-	}
-}
+// refusal is an error that is already worded for the user.
+type refusal struct{ error }
 
 // admit returns an error if the file may not expand to so many bytes.
 func (t *intake) admit(bytes int64) error {
@@ -40,7 +34,7 @@ func (t *intake) admit(bytes int64) error {
 	if bytes >= 0 && bytes <= max(limit, t.packed) { // a negative size has overflowed
 		return nil
 	}
-	return fmt.Errorf("the file expands to more than %s: if you trust it, raise the limit with --max-unpacked", offheap.Size(limit))
+	return refusal{fmt.Errorf("the file expands to more than %s: if you trust it, raise the limit with --max-unpacked", offheap.Size(limit))}
 }
 
 // bounded is a reader that fails once total, to which it adds its bytes, passes the limit.
@@ -53,8 +47,8 @@ type bounded struct {
 func (b bounded) Read(data []byte) (int, error) {
 	count, err := b.Reader.Read(data)
 	*b.total += int64(count)
-	if refusal := b.intake.admit(*b.total); refusal != nil {
-		return 0, refusal
+	if err := b.intake.admit(*b.total); err != nil {
+		return 0, err
 	}
 	return count, err
 }

@@ -2,6 +2,7 @@ package matfile
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
@@ -25,7 +26,9 @@ type Options struct {
 	Rows        int    // that the file must have, or 0; needed for any role but Square
 	Name        string // of the matrix, in a file that holds several; FILE:NAME overrides it
 	Table       TableOptions
-	MaxUnpacked int64 // bytes that the file may expand to; 0 for the default
+	Symmetry    *Symmetry // of a matrix whose file does not declare one, or nil
+	Ones        bool      // a file without values holds ones
+	MaxUnpacked int64     // bytes that the file may expand to; 0 for the default
 
 	PatternOnly   bool // skip the values, and accept a file that has none
 	MayLackValues bool // accept such a file, but read the values of any other
@@ -80,16 +83,31 @@ func open(c comm.Comm, src *source, options Options) (*File, error) {
 
 func (f *File) readHeader(options Options) (err error) {
 	defer fault.Recover(&err)
-	f.source.intake = &intake{limit: options.MaxUnpacked, packed: f.source.size, warned: map[string]bool{}}
-	var h *Header
-	if h, f.parser, err = recognise(f.source, options); err != nil {
+	src := f.source
+	if src.intake, src.asked = (&intake{options.MaxUnpacked, src.size}), options.Name; src.data == nil {
+		src.in, src.size = bounded{src.in, src.intake, &src.packed}, math.MaxInt64
+	}
+	if f.parser, err = recognise(src, options); err != nil {
 		return err
 	}
-	if f.Header, f.Name = *h, f.source.innermost().name; f.turned {
+	if f.Header, f.Name = f.parser.header(), src.name; f.turned {
 		f.N, f.Cols = f.Cols, f.N
 	}
-	if f.NoValues && !options.PatternOnly && !options.MayLackValues && options.Role != Positions {
-		return place{f.Name, f.kindLine}.errorf("the file holds only a pattern: it has no values")
+	if f.ones = f.NoValues && options.Ones; f.ones {
+		f.NoValues = false
+	}
+	if told := options.Symmetry; told != nil && f.role == Square {
+		f.asStored, f.anyDiagonal = *told == General, *told == f.Symmetry
+		f.Symmetry, f.oneTriangle = cmp.Or(f.Symmetry, *told), false
+	}
+	switch {
+	case src.asked != "":
+		return src.at().errorf("the file holds one matrix, which has no name: leave out %s", quote(src.asked))
+	case f.NoValues && !options.PatternOnly && !options.MayLackValues && f.role != Positions:
+		return place{f.Name, f.kindLine}.errorf("the file holds only a pattern: it has no values; if they are all 1, give --ones")
+	case f.oneTriangle && f.role == Square:
+		return src.at().errorf("all entries lie in one triangle: give --symmetry symmetric or --symmetry hermitian to mirror it, " +
+			"or --symmetry general if the matrix is triangular")
 	}
 	return nil
 }
@@ -105,9 +123,8 @@ func (f *File) Close() {
 type Matrix[V any] struct {
 	sparse.Rows
 	Values    []V
-	Entries   int64    // on all ranks
-	Symmetric bool     // A = Aᵀ exactly; for a bare pattern, its positions are
-	Warnings  []string // on rank 0
+	Entries   int64 // on all ranks
+	Symmetric bool  // A = Aᵀ exactly; for a bare pattern, its positions are
 }
 
 // Read returns this rank's rows, with storage from arena. T must be complex if the file is. It is collective, and uses the file up.

@@ -87,7 +87,7 @@ func TestEveryFormatPlainGzippedAndPiped(t *testing.T) {
 			if got.N != 3 || got.Complex != maps.Equal(s.want, complexCells) || got.symmetric || got.Format == ELSI && got.Electrons != 2 {
 				t.Errorf("%s: %+v", s.name, got)
 			}
-			piped, err := loadSource(comm.Self(), &source{pipe: strings.NewReader(data)}, Options{})
+			piped, err := loadSource(comm.Self(), &source{in: strings.NewReader(data)}, Options{})
 			if err != nil || !maps.Equal(piped.cells, s.want) {
 				t.Errorf("%s from a pipe: %v, %v", s.name, piped.cells, err)
 			}
@@ -104,10 +104,8 @@ func TestVariantsGiveTheCleanResult(t *testing.T) {
 		"blank lines": replace("\n", "\n\n \t\n"), "leading blank line": replace(`\A`, "\n"), "no last newline": replace(`\n\z`, ""),
 		"DOS end": replace(`\z`, "\x1a"), "D exponents": replace(`e([+-])`, "D$1"), "d exponents": replace(`e([+-])`, "d$1"),
 		"upper case": strings.ToUpper, "lower case": strings.ToLower, "mark": replace(`\A`, "\ufeff"),
-		"UTF-16LE":          func(text string) string { return asUTF16(binary.LittleEndian, "\ufeff"+text) },
-		"UTF-16BE":          func(text string) string { return asUTF16(binary.BigEndian, "\ufeff"+text) },
-		"unmarked UTF-16LE": func(text string) string { return asUTF16(binary.LittleEndian, text) },
-		"unmarked UTF-16BE": func(text string) string { return asUTF16(binary.BigEndian, text) },
+		"UTF-16LE": func(text string) string { return asUTF16(binary.LittleEndian, "\ufeff"+text) },
+		"UTF-16BE": func(text string) string { return asUTF16(binary.BigEndian, "\ufeff"+text) },
 	}
 	for _, s := range textSamples() {
 		for name, vary := range variants {
@@ -138,7 +136,7 @@ func TestMatrixMarketKinds(t *testing.T) {
 			opposite, stored := want[[2]int{at[1], at[0]}]
 			symmetric = symmetric && stored && v == opposite
 		}
-		if got.symmetric != symmetric || got.warnings != nil {
+		if got.symmetric != symmetric {
 			t.Errorf("%q: %+v", text, got)
 		}
 	}
@@ -154,10 +152,24 @@ func TestSymmetryOfAGeneralFileIsExact(t *testing.T) {
 	}
 }
 
-func TestImpossibleDiagonalIsReadWithAWarning(t *testing.T) {
-	got := expect(t, "Hermitian", "%%MatrixMarket matrix coordinate complex hermitian\n1 1 1\n1 1 2 3\n", cells{{1, 1}: 2 + 3i})
-	if len(got.warnings) != 1 || !strings.Contains(got.warnings[0], "line 3") {
-		t.Errorf("warnings: %q", got.warnings)
+func TestWhatAHeaderContradictsOrLacksNeedsAFlag(t *testing.T) {
+	const hermitian = "%%MatrixMarket matrix coordinate complex hermitian\n1 1 1\n"
+	expect(t, "rounding", hermitian+"1 1 2 1e-17\n", cells{{1, 1}: 2 + 1e-17i})
+	expectSettled(t, hermitian+"1 1 2 3\n", "--symmetry hermitian", Options{Symmetry: new(Hermitian)}, cells{{1, 1}: 2 + 3i})
+	expectSettled(t, "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 2\n2 1\n2 2\n", "--ones", Options{Ones: true}, cells{{1, 2}: 1, {2, 1}: 1, {2, 2}: 1})
+
+	const both = "t\n 3 1 1 1\nRSA 2 2 2 0\n(3I2) (2I2) (2F4.1)\n 1 2 3\n 2 1\n"
+	expect(t, "whole and symmetric", both+" 5.0 5.0\n", cells{{2, 1}: 5, {1, 2}: 5})
+	expectSettled(t, both+" 5.0 7.0\n", "--symmetry general", Options{Symmetry: new(General)}, cells{{2, 1}: 5, {1, 2}: 7})
+}
+
+func TestADeclaredTriangleIsMirroredWhateverTheFlag(t *testing.T) {
+	got := must(loadSource(comm.Self(), inMemory("%%MatrixMarket matrix coordinate real symmetric\n2 2 1\n2 1 3\n"), Options{Symmetry: new(General)}))
+	if !maps.Equal(got.cells, cells{{1, 2}: 3, {2, 1}: 3}) {
+		t.Error(got.cells)
+	}
+	if _, err := loadSource(comm.Self(), inMemory(binarySamples()[0].data), Options{Symmetry: new(Symmetric)}); !strings.Contains(fmt.Sprint(err), "both triangles") {
+		t.Errorf("a whole matrix was mirrored: %v", err)
 	}
 }
 
@@ -167,9 +179,7 @@ func TestOldBytesAfterAnELSIMatrixAreIgnored(t *testing.T) {
 			continue
 		}
 		for _, data := range []string{s.data + "x", s.data + s.data, gzipped(s.data + strings.Repeat("\xff", 40))} {
-			if got := expect(t, s.name, data, s.want); len(got.warnings) != 1 {
-				t.Errorf("%s: warnings %q", s.name, got.warnings)
-			}
+			expect(t, s.name, data, s.want)
 		}
 	}
 }
@@ -180,11 +190,6 @@ func TestHarwellBoeingKinds(t *testing.T) {
 	expect(t, "skew", "%title\n 3 1 1 1\nRZA"+lower+" 0.0 2.0\n", cells{{1, 1}: 0, {2, 1}: 2, {1, 2}: -2})
 	expect(t, "Hermitian", "t\n 3 1 1 1\nCHA"+lower+" 1.0 0.0 2.0 3.0\n", cells{{1, 1}: 1, {2, 1}: 2 + 3i, {1, 2}: 2 - 3i})
 	expect(t, "right-hand side", "t\n 4 1 1 1 1\nRUA 1 1 1 0\n(2I2) (1I2) (F4.1) (F4.1)\nF 1 0\n 1 2\n 1\n 7.0\n 9.0\n", cells{{1, 1}: 7})
-
-	got := expect(t, "mislabelled", "t\n 3 1 1 1\nRSA 2 2 2 0\n(3I2) (2I2) (2F4.1)\n 1 2 3\n 2 1\n 5.0 7.0\n", cells{{2, 1}: 5, {1, 2}: 7})
-	if got.symmetric || len(got.warnings) != 1 {
-		t.Errorf("mislabelled: %+v", got)
-	}
 }
 
 // A PEXSI file starts with n, whose bytes may be those of another format's mark.

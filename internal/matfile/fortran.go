@@ -1,6 +1,8 @@
 package matfile
 
 import (
+	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -12,159 +14,120 @@ type descriptor struct {
 	start, end int // columns, from 0
 	letter     byte
 	decimals   int
-	scale      int  // the k of kP
-	blankZero  bool // BZ
+	scale      int // the k of kP
 }
 
-// fortranFormat is the lines that a format reads; one without fields is skipped. Those from the index again on repeat for ever,
-// and have some field.
-type fortranFormat struct {
-	lines [][]descriptor
-	again int
-}
+// fortranFormat is the fields of a line.
+type fortranFormat []descriptor
 
-func (f fortranFormat) line(k int64) []descriptor {
-	if last := int64(len(f.lines)); k >= last {
-		k = int64(f.again) + (k-last)%(last-int64(f.again))
-	}
-	return f.lines[k]
-}
-
-// linesFor returns how many lines, from line k on, hold count numbers.
-func (f fortranFormat) linesFor(k, count int64) (lines int64) {
-	for ; count > 0; lines++ {
-		count -= int64(len(f.line(k + lines)))
-	}
-	return lines
-}
-
-// edit is an item of a format: a group if it has no name.
-type edit struct {
-	name            string
-	count           int // the number in front, or 1
-	width, decimals int
-	group           []edit
-}
-
-var editText = regexp.MustCompile(`^,?(?:` +
-	`([+-]?\d{1,3})(P)|(\d{0,4})(\(|X|/)|` +
-	`(\d{0,4})(I|E[SN]?|D|F|G|T[LR]?)(\d{1,3})(?:\.(\d{1,3})(?:E\d)?)?|` +
-	`(B[NZ]|S[PS]?|R[UDZNCP]|DP|:|\)))`)
-
-// parseEdits reads the items up to a closing parenthesis, and returns the text after it.
-func parseEdits(text string) (edits []edit, rest string, ok bool) {
-	for {
-		match := editText.FindStringSubmatch(text)
-		if match == nil {
-			return nil, "", false
-		}
-		text = text[len(match[0]):]
-		e := edit{name: match[2] + match[4] + match[6] + match[9], count: 1}
-		if count := match[1] + match[3] + match[5]; count != "" {
-			e.count, _ = strconv.Atoi(count) // the pattern admits only numbers
-		}
-		e.width, _ = strconv.Atoi(match[7]) // an absent number counts as 0
-		e.decimals, _ = strconv.Atoi(match[8])
-		switch {
-		case e.name == ")":
-			return edits, text, true
-		case e.name == "(":
-			if e.group, text, ok = parseEdits(text); !ok {
-				return nil, "", false
-			}
-			e.name = ""
-		case match[6] != "" && e.width == 0:
-			return nil, "", false
-		}
-		edits = append(edits, e)
-	}
-}
-
-// formatRun follows a format as a READ statement does.
-type formatRun struct {
-	descriptor // the position is in start
-	lines      [][]descriptor
-	fields     []descriptor
-	steps      int
-}
-
-// Nested repeats multiply, so a format's length bounds neither its steps nor its depth.
-const mostFormatSteps, longestFormat = 1 << 16, 256
-
-func (r *formatRun) follow(edits []edit) {
-	for _, e := range edits {
-		switch r.steps++; e.name {
-		case "":
-			for k := 0; k < e.count && r.steps < mostFormatSteps; k++ {
-				r.steps++
-				r.follow(e.group)
-			}
-		case "P":
-			r.scale = e.count
-		case "X":
-			r.start += e.count
-		case "T":
-			r.start = e.width - 1
-		case "TL":
-			r.start = max(r.start-e.width, 0)
-		case "TR":
-			r.start += e.width
-		case "/":
-			for k := 0; k < e.count && r.steps < mostFormatSteps; k++ {
-				r.steps++
-				r.endLine()
-			}
-		case "BN", "BZ":
-			r.blankZero = e.name == "BZ"
-		case "I", "E", "ES", "EN", "D", "F", "G":
-			for k := 0; k < e.count && r.steps < mostFormatSteps; k++ {
-				r.end, r.letter, r.decimals = r.start+e.width, e.name[0], e.decimals
-				r.fields, r.start, r.steps = append(r.fields, r.descriptor), r.end, r.steps+1
-			}
-		}
-	}
-}
-
-func (r *formatRun) endLine() {
-	r.lines, r.fields, r.start = append(r.lines, r.fields), nil, 0
-}
-
-// parseFortranFormat reads a format in its parentheses, such as (1P,3(E11.4,1X)).
-func parseFortranFormat(text string) (fortranFormat, bool) {
-	if len(text) > longestFormat {
-		return fortranFormat{}, false
-	}
-	edits, rest, ok := parseEdits(strings.ToUpper(strings.Join(strings.Fields(text[1:]), "")))
-	var run formatRun
-	run.follow(edits)
-	run.endLine()
-	again := len(run.lines)
-	// At its end a format reverts to its last group, and keeps its modes.
-	last := 0
-	for k, e := range edits {
-		if e.name == "" {
-			last = k
-		}
-	}
-	run.follow(edits[last:])
-	run.endLine()
-	return fortranFormat{run.lines, again}, ok && rest == "" && len(slices.Concat(run.lines[again:]...)) > 0 && run.steps < mostFormatSteps
-}
+var (
+	// A group must make up the whole line. Otherwise later lines, which revert to the group, would differ from the first.
+	formatText = regexp.MustCompile(`^\(([+-]?\d{1,3}P,?)?(?:(\d{0,3})\(([^()]{1,99})\)|([^()]{1,99}))\)$`)
+	editText   = regexp.MustCompile(`^,*(?:([+-]?\d{1,3})([PX])|(\d{0,3})(I|E[SN]?|D|F|G)([1-9]\d{0,2})(?:\.(\d{1,3})(?:E\d)?)?|X|S[PS]?|BN|:)`)
+)
 
 // cutFormats returns the outermost parentheses of a line.
-func cutFormats(line []byte) (formats []string) {
-	depth, start := 0, 0
-	for k, c := range line {
-		switch c {
-		case '(':
-			if depth++; depth == 1 {
-				start = k
-			}
-		case ')':
-			if depth--; depth == 0 {
-				formats = append(formats, string(line[start:k+1]))
+func cutFormats(line string) []string { return outerGroup.FindAllString(line, -1) }
+
+var outerGroup = regexp.MustCompile(`\((?:[^()]|\([^()]*\))*\)`)
+
+// parseFortranFormat reads a format such as (1P,3(E11.4,1X)). It returns nil for one with other edits.
+func parseFortranFormat(text string) (format fortranFormat) {
+	const mostFields = 1 << 12
+	number := func(digits string) int {
+		value, _ := strconv.Atoi(digits) // an absent one counts as 0
+		return value
+	}
+	parts := formatText.FindStringSubmatch(strings.ToUpper(strings.Join(strings.Fields(text), "")))
+	if parts == nil {
+		return nil
+	}
+	var d descriptor
+	for text = parts[1] + strings.Repeat(","+parts[3]+parts[4], number(cmp.Or(parts[2], "1"))); text != ""; {
+		edit := editText.FindStringSubmatch(text)
+		switch {
+		case edit == nil || len(format) > mostFields:
+			return nil
+		case edit[2] == "P":
+			d.scale = number(edit[1])
+		case strings.HasSuffix(edit[0], "X"):
+			d.end += number(cmp.Or(edit[1], "1"))
+		case edit[4] != "":
+			for range number(cmp.Or(edit[3], "1")) {
+				d = descriptor{d.end, d.end + number(edit[5]), edit[4][0], number(edit[6]), d.scale}
+				format = append(format, d)
 			}
 		}
+		text = text[len(edit[0]):]
 	}
-	return formats
+	// A scale factor lasts, so one that starts within the line would change the fields before it on later lines.
+	if len(format) > 0 && format[0].scale == 0 && d.scale != 0 {
+		return nil
+	}
+	return format
+}
+
+// cut returns the first count fields of a line; a blank one is empty. Many writers miss their declared widths,
+// so blanks decide where they give that count and the line does not keep to its columns.
+func (f fortranFormat) cut(s *scanner, line string, count int) ([]string, error) {
+	const cardColumns = 72 // a punched card's label follows
+	end := f[count-1].end
+	stray := strings.ContainsAny(span(line, end, max(cardColumns, f[len(f)-1].end)), "0123456789*")
+	aligned := end >= len(line) || blank[line[end]]
+	fields, previous := make([]string, count), 0
+	for k, d := range f[:count] {
+		word, rest := cutWord(span(line, d.start, d.end))
+		aligned = aligned && rest == "" && (word == "" || d.end <= len(line))
+		stray = stray || trimLeft(span(line, previous, d.start)) != ""
+		fields[k], previous = word+strings.ReplaceAll(rest, " ", ""), d.end // Fortran ignores blanks
+	}
+	if stray || !aligned {
+		if words := appendWords(nil, line); len(words) == count && !slices.ContainsFunc(words, isFragment) {
+			return words, nil
+		}
+	}
+	switch {
+	case stray:
+		return nil, s.errorf("expected %d numbers of %d columns each, found more, or some in columns that the format skips: %s", count, f[0].end-f[0].start, quote(line))
+	case s.open && len(line) < end:
+		return nil, s.errorf("the file is truncated: it ends inside the line %s", quote(line))
+	}
+	return fields, nil
+}
+
+// isFragment reports whether a word is numbers that touch, or one that lacks its exponent.
+func isFragment(word string) bool {
+	return strings.Count(word, ".") > 1 || strings.ContainsAny(word[len(word)-1:], exponentLetters)
+}
+
+const exponentLetters = "EeDdQq"
+
+// real reads a field as Fortran does. A blank one is 0. An exponent needs no letter. Without an exponent the scale factor applies;
+// without a point the last digits are decimals.
+func (d descriptor) real(at place, field string) (float64, error) {
+	if field == "" {
+		return 0, nil
+	}
+	exponentAt, shift := len(field), -d.scale
+	if k := strings.IndexAny(field[1:], "+-"+exponentLetters); k >= 0 && d.letter != 'I' {
+		if exponentAt, shift = k+1, 0; field[exponentAt] == '+' || field[exponentAt] == '-' {
+			field = field[:exponentAt] + "e" + field[exponentAt:]
+		}
+	}
+	x, err := at.real(field)
+	if err != nil || d.letter == 'I' || x == 0 {
+		return x, err
+	}
+	if !strings.Contains(field, ".") {
+		// Under F this is a common way to save columns. Elsewhere it may as well be C's %g, which means no such thing.
+		if d.letter != 'F' && d.decimals > 0 {
+			return 0, at.errorf("%s has no decimal point, so Fortran would take its last %d digits for decimals: write the point", quote(field), d.decimals)
+		}
+		shift -= d.decimals
+	}
+	if shift == 0 {
+		return x, nil
+	}
+	exponent, _ := strconv.Atoi(span(field, exponentAt+1, len(field))) // an absent one counts as 0
+	return at.real(fmt.Sprintf("%se%d", field[:exponentAt], exponent+shift))
 }

@@ -33,40 +33,36 @@ func TestFortranFields(t *testing.T) {
 	for _, c := range []struct {
 		format, values string
 		want           []float64
-		warned         bool
 	}{
-		{"(1P2D12.4)", "  1.5000D+01 -2.5000D-01\n", []float64{15, -0.25}, false}, // an exponent overrides the scale factor
-		{"(1P,2E8.3)", "  15.000  -2.500\n", []float64{1.5, -0.25}, false},
-		{"(-2P2F8.3)", "   1.500    2500\n", []float64{150, 250}, false},
-		{"(2F5.2)", "12345-1234\n", []float64{123.45, -12.34}, false},
-		{"(2(1X,E10.3))", "  0.150E 02 -0.250E 00\n", []float64{15, -0.25}, false},
-		{"(2E10.3)", " 0.150+101-0.250-100\n", []float64{1.5e100, -2.5e-101}, false},
-		{"(2ES12.3E3)", "  1.500E+001 -2.500E-001\n", []float64{15, -0.25}, false},
-		{"(2E11.3)", " 1.500E+01 2.500E-01\n", []float64{15, 0.25}, false}, // narrower than declared, as SciPy writes
-		{"(2E6.1)", "       1.5E+01 -2.5E-01\n", []float64{15, -0.25}, false},
-		{"(1X,2G6.1)", " -1.5E1-2.5E1\n", []float64{-15, -25}, false},
-		{"(E9.2)", "  1.5E+01\n 2.50E+00\n", []float64{15, 2.5}, false},
-		{"(2I3)", "-12345\n", []float64{-12, 345}, false},
-		{"(2E10.3)", label(" 0.150E+02-0.250E+00", "CARD0007"), []float64{15, -0.25}, false},
-		{"(3(E11.4,1X))", " 0.1500E+02 -0.2500E+00  0.3000E+01 \n 0.4000E+01\n", []float64{15, -0.25, 3, 4}, false},
-		{"(2(F4.1,1X))", " 1.5|-2.5|\n", []float64{1.5, -2.5}, false},
-		{"(3E10.3)", " 0.150E+02          -0.250E+00\n", []float64{15, 0, -0.25}, false},
-		{"(2E10.3)", label("           0.150E+02", "00000007"), []float64{0, 15}, false},
-		{"(3F6.1)", "1.5         - 2 .5\n", []float64{1.5, 0, -2.5}, false},
-		{"(BZ,2F4.1)", " 1 5 2  \n", []float64{10.5, 20}, false},
-		{"(2E8.1)", "   1.5+1  -2.5-1\n", []float64{15, -0.25}, false},
-		{"(2F4.1)", " 1.0 2.0\n        \n 5.0\n", []float64{1, 2, 0, 0, 5}, false},
-		{"(2F4.1)", " 1.0\n\n 5.0\n\n", []float64{1, 0, 0, 0, 5}, true},
-		{"(2F4.1)", "\n 1.0 2.0\n\n 3.0\n", []float64{1, 2, 3}, false}, // no line is missing
+		{"(1P2D12.4)", "  1.5000D+01 -2.5000D-01\n", []float64{15, -0.25}}, // an exponent overrides the scale factor
+		{"(1P,2E8.3)", "  15.000  -2.500\n", []float64{1.5, -0.25}},
+		{"(-2P2F8.3)", "   1.500    2500\n", []float64{150, 250}},
+		{"(2F5.2)", "12345-1234\n", []float64{123.45, -12.34}},
+		{"(2(1X,E10.3))", "  0.150E 02 -0.250E 00\n", []float64{15, -0.25}},
+		{"(2E10.3)", " 0.150+101-0.250-100\n", []float64{1.5e100, -2.5e-101}},
+		{"(2ES12.3E3)", "  1.500E+001 -2.500E-001\n", []float64{15, -0.25}},
+		{"(2E11.3)", " 1.500E+01 2.500E-01\n", []float64{15, 0.25}}, // narrower than declared, as SciPy writes
+		{"(2E6.1)", "       1.5E+01 -2.5E-01\n", []float64{15, -0.25}},
+		{"(1X,2G6.1)", " -1.5E1-2.5E1\n", []float64{-15, -25}},
+		{"(E9.2)", "  1.5E+01\n 2.50E+00\n", []float64{15, 2.5}},
+		{"(2I3)", "-12345\n", []float64{-12, 345}},
+		{"(2E10.3)", label(" 0.150E+02-0.250E+00", "CARD0007"), []float64{15, -0.25}},
+		{"(3(E11.4,1X))", " 0.1500E+02 -0.2500E+00  0.3000E+01 \n 0.4000E+01\n", []float64{15, -0.25, 3, 4}},
+		{"(3E10.3)", " 0.150E+02          -0.250E+00\n", []float64{15, 0, -0.25}},
+		{"(2E10.3)", label("           0.150E+02", "00000007"), []float64{0, 15}},
+		{"(3F6.1)", "1.5         - 2 .5\n", []float64{1.5, 0, -2.5}},
+		{"(2E8.1)", "   1.5+1  -2.5-1\n", []float64{15, -0.25}},
+		{"(2F4.1)", "\n 1.0 2.0\n\n 3.0\n", []float64{1, 2, 3}}, // no line is missing
 	} {
-		if got := expect(t, c.format, diagonalBoeing(len(c.want), c.format, c.values), diagonal(c.want...)); (got.warnings != nil) != c.warned {
-			t.Errorf("%s: warnings %q", c.format, got.warnings)
-		}
+		expect(t, c.format, diagonalBoeing(len(c.want), c.format, c.values), diagonal(c.want...))
 	}
 	expectRefusal(t, diagonalBoeing(2, "(2(F4.1,1X))", "11.5-12.5\n"), "line 7", "skips")
 	expectRefusal(t, diagonalBoeing(3, "(2F4.1)", " 1.0 2.0\n"), "truncated")
 	expectRefusal(t, diagonalBoeing(2, "(2F4.1)", " 1.0"), "truncated")
-	for _, format := range []string{"(1X)", "(2F0.1)", "(9999(9999(9999(F4.1))))", "(F4.1,(1X))", "(F4.1,'x')"} {
+	for _, lost := range []string{" 1.0\n", " 1.0      \n", " 1.0\n\n 5.0\n"} {
+		expectRefusal(t, diagonalBoeing(2, "(2F4.1)", lost), "line 7", "truncated")
+	}
+	for _, format := range []string{"(1X)", "(BZ,2F4.1)", "(5X,2(F7.3))", "(F4.1/F4.1)", "(F4.1,1P,F4.1)", "(2F0.1)", "(9999(9999(9999(F4.1))))", "(F4.1,(1X))", "(F4.1,'x')"} {
 		expectRefusal(t, diagonalBoeing(1, format, " 1.0\n"), "line 4", "format")
 	}
 }
@@ -82,7 +78,7 @@ func TestBlankFieldsInTheHeader(t *testing.T) {
 	}
 }
 
-// The compiler writes 11 values under each format, and reads them back after some fields have been blanked.
+// The compiler writes 11 values under each format, and reads them back after some have been blanked at the start of a line.
 const fortranOracle = `
 program oracle
   implicit none
@@ -119,8 +115,8 @@ func TestFormatsAreReadAsAFortranCompilerReadsThem(t *testing.T) {
 		return strings.Split(string(must(command.Output())), "\n")
 	}
 	formats := []string{
-		"(3(E11.4,1X))", "(4(1X,1PE10.3))", "(1P,3(D12.4,2X))", "(2X,4F7.3)", "(5X,2(F7.3))", "(E11.4,1X,F7.3,2P,F9.3)", "(2(2(F7.3),3X),G12.4)", "(3E10.4/2E10.4)",
-		"(2F7.3/)", "(/3F7.3,2/F7.3)", "(T5,F7.3,TR3,ES11.3,T40,EN12.3)", "(SP,3(E12.4E3,:,1X))", "(F7.3,(2(1X,D11.4)))", "(BN,1P4G11.4)", "( 3 ( E 11.4 , 1X ) )",
+		"(3(E11.4,1X))", "(4(1X,1PE10.3))", "(1P,3(D12.4,2X))", "(2X,4F7.3)", "(2P,2F9.3)",
+		"(4(E12.4E3,:,1X))", "(SP,3ES12.4)", "(2EN13.3)", "(BN,1P4G11.4)", "( 3 ( E 11.4 , 1X ) )",
 	}
 	random := rand.New(rand.NewPCG(1, 2))
 	var writing, reading string
@@ -128,9 +124,9 @@ func TestFormatsAreReadAsAFortranCompilerReadsThem(t *testing.T) {
 	for k := range 4 * len(formats) {
 		writing += fmt.Sprintf("write f%d '%s'\n", k, formats[k/4])
 		reading += fmt.Sprintf("read f%d '%s'\n", k, formats[k/4])
-		for range 11 {
+		for j := range 11 {
 			x := 80*random.Float64() - 40
-			if random.IntN(4) < k%4 {
+			if j == 0 && k%2 == 1 {
 				x = 1e300 // to be replaced by blanks
 			}
 			writing += fmt.Sprintln(x)

@@ -3,7 +3,9 @@ package matfile
 import (
 	"fmt"
 	"math"
+	"math/cmplx"
 
+	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 )
 
@@ -43,7 +45,7 @@ func (s Symmetry) mirror(v complex128) complex128 {
 	case Skew:
 		return -v
 	case Hermitian:
-		return complex(real(v), -imag(v))
+		return cmplx.Conj(v)
 	}
 	return v
 }
@@ -60,17 +62,33 @@ type Header struct {
 	Symmetry  Symmetry
 	Electrons float64 // in an ELSI file; else 0
 
-	kindLine   int64 // says what the values are; 0 if none does
-	role       Role
-	wantedRows int  // or 0
-	turned     bool // the file holds one row, which stands for a column
+	kindLine    int64 // says what the values are; 0 if none does
+	role        Role
+	wantedRows  int  // or 0
+	oneTriangle bool // and the file cannot say whether it stands for both
+	ones        bool // stand for the values that the file lacks
+	asStored    bool // both triangles may be stored, whatever the file declares
+	anyDiagonal bool // will do, whatever the symmetry
+	turned      bool // the file holds one row, which stands for a column
 }
 
-// header returns the Header that a parser starts from.
-func (o Options) header() Header { return Header{role: o.Role, wantedRows: o.Rows} }
+// start returns the Header that a parser starts from.
+func (o Options) start(format Format) Header {
+	return Header{Format: format, role: o.Role, wantedRows: o.Rows}
+}
 
-// numbers returns how many real numbers make an entry's value.
-func (h *Header) numbers() int {
+func (h *Header) header() Header { return *h }
+
+// base returns the file's first index.
+func (h *Header) base() int64 {
+	if h.FromZero {
+		return 0
+	}
+	return 1
+}
+
+// parts returns how many real numbers make an entry's value.
+func (h *Header) parts() int {
 	switch {
 	case h.NoValues:
 		return 0
@@ -85,10 +103,7 @@ const modest = 1 << 20
 
 // setSize checks a header's sizes before anything is allocated for them. room is the most entries that the file could hold.
 func (h *Header) setSize(at place, rows, cols, stored, room int64) error {
-	filled := stored
-	if h.Symmetry != General {
-		filled = 2 * min(stored, math.MaxInt32)
-	}
+	filled := 2 * min(stored, math.MaxInt32) // with mirror images
 	wanted := int64(h.wantedRows)
 	h.turned = h.role == Vectors && rows == 1 && cols == wanted && wanted > 1
 	switch {
@@ -100,8 +115,8 @@ func (h *Header) setSize(at place, rows, cols, stored, room int64) error {
 		return at.errorf("the matrix is empty (%d x %d)", rows, cols)
 	case wanted != 0 && rows != wanted && !h.turned:
 		return at.errorf("this is %d x %d, but the matrix has %d rows", rows, cols, wanted)
-	case rows > math.MaxInt32:
-		return at.errorf("the header claims %d rows, which is too large: the limit is %d", rows, math.MaxInt32)
+	case rows > sparse.LargestN:
+		return at.errorf("the header claims %d rows, which is too large: the limit is %d", rows, sparse.LargestN)
 	case stored > modest && stored > room:
 		return at.errorf("the header claims %d entries, which is too large for a file of this size: the file is truncated or the header is wrong", stored)
 	case cols != rows && !h.turned && (cols > math.MaxInt32 || cols > modest && cols > filled):
@@ -115,10 +130,7 @@ func (h *Header) setSize(at place, rows, cols, stored, room int64) error {
 
 // entry checks a position as the file gives it, and counts it from 0.
 func (h *Header) entry(at place, row, col int64, value complex128) (entry, error) {
-	base := int64(1)
-	if h.FromZero {
-		base = 0
-	}
+	base := h.base()
 	switch {
 	case row < base || row-base >= int64(h.N):
 		return entry{}, at.errorf("row %d is out of range: indices run from %d to %d", row, base, int64(h.N)-1+base)
@@ -142,12 +154,8 @@ type place struct {
 }
 
 func (p place) errorf(format string, args ...any) error {
-	return fault.New(fault.File, "%s", p.sayf(format, args...))
-}
-
-func (p place) sayf(format string, args ...any) string {
 	if p.line == 0 {
-		return p.name + ": " + fmt.Sprintf(format, args...)
+		return fault.New(fault.File, "%s: %s", p.name, fmt.Sprintf(format, args...))
 	}
-	return fmt.Sprintf("%s: line %d: %s", p.name, p.line, fmt.Sprintf(format, args...))
+	return fault.New(fault.File, "%s: line %d: %s", p.name, p.line, fmt.Sprintf(format, args...))
 }

@@ -23,11 +23,10 @@ type loaded struct {
 	Header
 	cells     cells
 	symmetric bool
-	warnings  []string
 }
 
 func inMemory(data string) *source {
-	return &source{name: "a.dat", data: strings.NewReader(data), size: int64(len(data))}
+	return &source{name: "a.dat", in: strings.NewReader(data), data: strings.NewReader(data), size: int64(len(data))}
 }
 
 func loadSource(c comm.Comm, src *source, options Options) (loaded, error) {
@@ -46,7 +45,7 @@ func loadFile(f *File) (loaded, error) {
 	if err != nil {
 		return loaded{}, err
 	}
-	result := loaded{f.Header, cells{}, m.Symmetric, m.Warnings}
+	result := loaded{f.Header, cells{}, m.Symmetric}
 	for i := range m.Count() {
 		for k := m.Start[i]; k < m.Start[i+1]; k++ {
 			if k > m.Start[i] && m.Index[k] <= m.Index[k-1] {
@@ -84,6 +83,15 @@ func expectRefusal(t *testing.T, data string, phrases ...string) {
 		if !strings.Contains(err.Error(), phrase) {
 			t.Errorf("%.200q: %q lacks %q", data, err, phrase)
 		}
+	}
+}
+
+// expectSettled wants a refusal that names the flag, and the cells under the options that the flag stands for.
+func expectSettled(t *testing.T, data, flag string, settled Options, want cells) {
+	t.Helper()
+	expectRefusal(t, data, flag)
+	if got, err := loadSource(comm.Self(), inMemory(data), settled); err != nil || !maps.Equal(got.cells, want) {
+		t.Errorf("%q with %s: %v, %v", data, flag, got.cells, err)
 	}
 }
 

@@ -1,7 +1,6 @@
 package matfile
 
 import (
-	"bytes"
 	"io"
 	"math"
 	"strings"
@@ -29,16 +28,16 @@ type piece struct {
 	err     error
 }
 
-func openMarket(in *stream, options Options) (*Header, parser, error) {
-	m := &market{Header: options.header(), s: newScanner(in), skipValues: options.PatternOnly, pieces: make([]piece, max(options.Threads, 1))}
+func openMarket(src *source, options Options) (parser, error) {
+	m := &market{Header: options.start(MatrixMarket), s: src.scan(src.in), skipValues: options.PatternOnly, pieces: make([]piece, max(options.Threads, 1))}
 	if err := m.banner(); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	if err := m.size(in.bound); err != nil {
-		return nil, nil, err
+	if err := m.size(src.size); err != nil {
+		return nil, err
 	}
 	m.row, m.lastLine = m.firstRow(), m.s.line
-	return &m.Header, m, nil
+	return m, nil
 }
 
 func (m *market) banner() error {
@@ -46,12 +45,12 @@ func (m *market) banner() error {
 	if err != nil {
 		return m.s.early(err, "the banner")
 	}
-	words := strings.Fields(strings.ToLower(strings.TrimLeft(string(line), "% \t")))
+	words := strings.Fields(strings.ToLower(strings.TrimLeft(line, "% \t")))
 	if len(words) != 5 || words[0] != "matrixmarket" {
 		return m.s.errorf("expected a banner such as %q, found %s", usualBanner, quote(line))
 	}
 	unknown := func(k int, choices string) error {
-		return m.s.errorf("the banner has %s where it needs %s", quote([]byte(words[k])), choices)
+		return m.s.errorf("the banner has %s where it needs %s", quote(words[k]), choices)
 	}
 	switch words[1] {
 	case "matrix":
@@ -84,13 +83,13 @@ func (m *market) banner() error {
 }
 
 func (m *market) size(bound int64) error {
-	var words [][]byte
+	var words []string
 	for len(words) == 0 {
 		line, err := m.s.nextLine()
 		if err != nil {
 			return m.s.early(err, "the size line")
 		}
-		line, _, _ = bytes.Cut(line, []byte{'%'})
+		line, _, _ = strings.Cut(line, "%")
 		words = appendWords(nil, line)
 	}
 	want, meaning, lineBytes := 3, "rows, columns and entries", int64(4)
@@ -156,7 +155,7 @@ func (m *market) read(batch []entry) ([]entry, error) {
 	return batch, nil
 }
 
-func (m *market) parseInPieces(text []byte) {
+func (m *market) parseInPieces(text string) {
 	var group sync.WaitGroup
 	at := m.s.place
 	for k := range m.pieces {
@@ -170,29 +169,23 @@ func (m *market) parseInPieces(text []byte) {
 			m.pieces[k] = m.parseLines(lines, first, m.pieces[k].entries[:0])
 		})
 		if text = text[end:]; len(text) > 0 {
-			at.line += int64(bytes.Count(lines, newline))
+			at.line += int64(strings.Count(lines, "\n"))
 		}
 	}
 	group.Wait()
 }
 
-func (m *market) parseLines(text []byte, at place, entries []entry) piece {
+func (m *market) parseLines(text string, at place, entries []entry) piece {
 	indices := 2
 	if m.Dense {
 		indices = 0
 	}
-	want := indices + m.numbers()
-	words := make([][]byte, 0, 4)
+	want := indices + m.parts()
+	words := make([]string, 0, 4)
 	for ; len(text) > 0; at.line++ {
-		end := bytes.IndexByte(text, '\n')
-		if end < 0 {
-			end = len(text)
-		}
-		line := text[:end]
-		text = text[min(end+1, len(text)):]
-		if comment := bytes.IndexByte(line, '%'); comment >= 0 {
-			line = line[:comment]
-		}
+		var line string
+		line, text, _ = strings.Cut(text, "\n")
+		line, _, _ = strings.Cut(line, "%")
 		if words = appendWords(words[:0], line); len(words) == 0 {
 			continue
 		}
@@ -210,12 +203,12 @@ func (m *market) parseLines(text []byte, at place, entries []entry) piece {
 
 func (m *market) entryShape() string {
 	if m.Dense {
-		return [...]string{1: "1 number", 2: "2 numbers (real and imaginary part)"}[m.numbers()]
+		return [...]string{1: "1 number", 2: "2 numbers (real and imaginary part)"}[m.parts()]
 	}
-	return [...]string{"2 numbers (row, column)", "3 numbers (row, column, value)", "4 numbers (row, column, real and imaginary part)"}[m.numbers()]
+	return [...]string{"2 numbers (row, column)", "3 numbers (row, column, value)", "4 numbers (row, column, real and imaginary part)"}[m.parts()]
 }
 
-func (m *market) parseEntry(at place, indices, values [][]byte) (e entry, err error) {
+func (m *market) parseEntry(at place, indices, values []string) (e entry, err error) {
 	position := [2]int64{1, 1} // an array's is filled in later
 	for k := 0; k < len(indices) && err == nil; k++ {
 		position[k], err = at.integer(indices[k])

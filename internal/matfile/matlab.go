@@ -13,7 +13,8 @@ import (
 // MATLAB 5 to 7 write MAT-files of level 5: a header, then an element for each variable. An element is a tag, with a type and a
 // length, and data padded to 8 bytes. A matrix is an element made of elements.
 const (
-	matlabHeader = 128
+	matlabHeader            = 128
+	matlabLittle, matlabBig = "\x00\x01IM", "\x01\x00MI" // how it ends
 
 	matrixElement, compressedElement = 14, 15
 
@@ -29,20 +30,7 @@ var matlabTypes = map[uint32]array{
 	7: {kind: 'f', size: 4}, 9: {kind: 'f', size: 8}, 12: {kind: 'i', size: 8}, 13: {kind: 'u', size: 8}, 16: {kind: 'u', size: 1},
 }
 
-var errMatlabStructure = errors.New("the MAT-file is corrupt: its elements do not fit together")
-
-// matlabVersion returns 1 for level 5, 2 for version 7.3, and 0 for any other file.
-func matlabVersion(head []byte) (int, binary.ByteOrder) {
-	switch string(span(head, matlabHeader-4, matlabHeader)) {
-	case "\x00\x01IM":
-		return 1, binary.LittleEndian
-	case "\x01\x00MI":
-		return 1, binary.BigEndian
-	case "\x00\x02IM", "\x02\x00MI":
-		return 2, nil
-	}
-	return 0, nil
-}
+var errMatlabStructure = errors.New("the elements of the MAT-file do not fit together")
 
 func cString(data []byte) string {
 	text, _, _ := bytes.Cut(data, []byte{0})
@@ -60,12 +48,11 @@ type matlabWalk struct {
 	offset int64 // of in
 }
 
-func openMatlab(src *source, in *stream, options Options) (*Header, parser, error) {
-	if err := src.flatten(in); err != nil {
-		return nil, nil, err
+func openMatlab(src *source, options Options) (parser, error) {
+	w := &matlabWalk{in: bufio.NewReader(nil), order: binary.LittleEndian}
+	if src.has(matlabHeader-4, matlabBig) {
+		w.order = binary.BigEndian
 	}
-	w := &matlabWalk{in: bufio.NewReader(nil)}
-	_, w.order = matlabVersion(in.head)
 	var expanded int64
 	for offset := int64(matlabHeader); offset < src.size && w.err == nil; {
 		var tag [8]byte
@@ -80,7 +67,7 @@ func openMatlab(src *source, in *stream, options Options) (*Header, parser, erro
 		}
 	}
 	if w.err != nil {
-		return nil, nil, place{name: src.name}.explain(w.err)
+		return nil, src.at().explain(w.err)
 	}
 	return openVariable(src, MATLAB, w.variables, options)
 }
@@ -179,7 +166,7 @@ func (w *matlabWalk) matrix(name string, limit int64, depth int) {
 		name = printable(cString(own))
 	}
 	count := product(shape...)
-	switch w.require(count >= 0 || class == sparseClass); {
+	switch w.require(count >= 0 || class == sparseClass || flags&logicalFlag != 0); {
 	case name == "": // the workspace of function handles
 	case class == cellClass:
 		for k := int64(1); k <= count && w.err == nil; k++ {
@@ -207,12 +194,15 @@ func (w *matlabWalk) fields(name string, count, end int64, depth int) {
 }
 
 func (w *matlabWalk) numeric(v variable, flags uint32, end int64) {
-	sparse := flags&0xff == sparseClass
+	logical := flags&logicalFlag != 0
+	values := []array{w.array("values", end, false)}
+	// Octave gives a sparse logical matrix the class of a dense one, so only its further arrays show it.
+	sparse := flags&0xff == sparseClass || logical && end-w.offset >= 8
 	var indices, pointers array
 	if sparse {
-		indices, pointers = w.array("row indices", end, false), w.array("column pointers", end, false)
+		indices, pointers = values[0], w.array("column pointers", end, false)
+		indices.name, values[0] = "row indices", w.array("values", end, logical)
 	}
-	values := []array{w.array("values", end, sparse && flags&logicalFlag != 0)}
 	if flags&complexFlag != 0 {
 		values = append(values, w.array("imaginary parts", end, false))
 	}
@@ -224,6 +214,6 @@ func (w *matlabWalk) numeric(v variable, flags uint32, end int64) {
 		}
 	}
 	if w.variables = append(w.variables, v); len(w.variables) > mostNames {
-		w.err = fmt.Errorf("the file holds more than %d matrices: save the one that is wanted by itself", mostNames)
+		w.err = refusal{fmt.Errorf("the file holds more than %d matrices: save the one that is wanted by itself", mostNames)}
 	}
 }

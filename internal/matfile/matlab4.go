@@ -37,27 +37,24 @@ func parseMatlab4(head []byte) (v matlab4, ok bool) {
 	return v, false
 }
 
-func openMatlab4(src *source, in *stream, options Options) (*Header, parser, error) {
-	if err := src.flatten(in); err != nil {
-		return nil, nil, err
-	}
-	at := place{name: src.name}
+func openMatlab4(src *source, options Options) (parser, error) {
+	at := src.at()
 	var variables []variable
 	for offset := int64(0); offset < src.size; {
 		head := make([]byte, min(matlab4Head, src.size-offset))
 		if _, err := src.data.ReadAt(head, offset); err != nil {
-			return nil, nil, at.explain(err)
+			return nil, at.explain(err)
 		}
 		m, ok := parseMatlab4(head)
 		start, length := offset, m.start+m.parts*m.count*int64(m.size)
 		if !ok || m.count < 0 || length > src.size-offset || len(variables) == mostNames {
-			return nil, nil, at.errorf("the MAT-file is truncated or corrupt in the variable at byte %d", offset)
+			return nil, at.errorf("the MAT-file is truncated or corrupt in the variable at byte %d", offset)
 		}
 		m.open = func() (io.Reader, error) { return io.NewSectionReader(src.data, start, length), nil }
 		if offset += length; m.class != 1 {
 			v, err := m.variable(at)
 			if err != nil {
-				return nil, nil, err
+				return nil, err
 			}
 			variables = append(variables, v)
 		}
@@ -85,10 +82,10 @@ func (m matlab4) variable(at place) (variable, error) {
 		return v, nil
 	}
 	probe := &unpacker{at: at}
-	v.rows, v.cols = probe.last(columns[0]), probe.last(columns[1])
+	v.rows, v.cols = probe.integers(columns[0].from(length-1))(), probe.integers(columns[1].from(length-1))()
 	v.unpack = func(u *unpacker) {
 		u.FromZero = false
-		u.coordinates(v.rows, v.cols, length-1, columns[0], columns[1], columns[2:]...)
+		u.coordinates(v.rows, v.cols, length-1, u.integers(columns[0]), u.integers(columns[1]), columns[2:]...)
 	}
 	return v, probe.err
 }

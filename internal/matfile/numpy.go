@@ -62,7 +62,7 @@ func readNPYHeader(at place, m member) (npy, error) {
 	}
 	a.kind = a.descr[0]
 	a.size, _ = strconv.Atoi(a.descr[1:]) // a pickle has none
-	if a.shape, err = at.integers(digits.FindAll(shape[1], -1)); err != nil {
+	if a.shape, err = at.integers(digits.FindAllString(string(shape[1]), -1)); err != nil {
 		return a, err
 	}
 	if a.count = product(a.shape...); a.count < 0 || npyNumeric.MatchString(a.descr) && a.count > (m.size-a.start)/int64(a.size) {
@@ -102,34 +102,28 @@ func (a npy) variable(name string) variable {
 	return v
 }
 
-func openNPY(src *source, in *stream, options Options) (*Header, parser, error) {
-	if err := src.flatten(in); err != nil {
-		return nil, nil, err
-	}
-	open := func() (io.Reader, error) { return io.NewSectionReader(src.data, 0, src.size), nil }
-	a, err := readNPYHeader(place{name: src.name}, member{"the file", src.size, open})
+func openNPY(src *source, options Options) (parser, error) {
+	a, err := readNPYHeader(src.at(), member{"the file", src.size, src.reread})
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	return openVariable(src, NumPy, []variable{a.variable("")}, options)
 }
 
 // openNPZ reads what scipy.sparse.save_npz or numpy.savez wrote.
-func openNPZ(src *source, members []member, options Options) (*Header, parser, error) {
+func openNPZ(src *source, members []member, options Options) (parser, error) {
 	arrays := scipyArrays{}
 	var variables []variable
 	for _, m := range members {
-		a, err := readNPYHeader(place{name: src.name}, m)
+		a, err := readNPYHeader(src.at(), m)
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		name := strings.TrimSuffix(m.name, ".npy")
 		arrays[name], variables = a, append(variables, a.variable(name))
 	}
 	if arrays.has("data") && (arrays.has("format", "shape") || arrays.has("indptr") || arrays.has("row", "col")) {
-		if options.Name != "" {
-			return nil, nil, nameless(src, options)
-		}
+		options.Name = ""
 		variables = []variable{{unpack: arrays.unpack}}
 	}
 	return openVariable(src, NumPy, variables, options)

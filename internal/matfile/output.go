@@ -1,12 +1,12 @@
 package matfile
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 	"sync"
 	"syscall"
 
@@ -101,13 +101,11 @@ func (o *Output) Replaces(path string) bool {
 	return err == nil && target == o.target
 }
 
-func (o *Output) compressed() bool { return strings.EqualFold(filepath.Ext(o.name), ".gz") }
-
 func (o *Output) failure(err error) error {
 	if err == nil {
 		return nil
 	}
-	return place{name: o.name}.errorf("cannot write the output: %v", cause(err))
+	return place{name: o.name}.errorf("cannot write the output: %v", cmp.Or(errors.Unwrap(err), err))
 }
 
 func (o *Output) create() (err error) {

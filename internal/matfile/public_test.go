@@ -4,6 +4,8 @@ import (
 	"maps"
 	"strings"
 	"testing"
+
+	"github.com/pselinv/pselinv/internal/sys/comm"
 )
 
 func TestPublicInvalidFiles(t *testing.T) {
@@ -52,7 +54,7 @@ func TestPublicHarwellBoeingFiles(t *testing.T) {
 		"fs_183_6.rua": {183, 1069, 2.236184686907e3}, "qc324.cua": {324, 26730, -.4083743855043928 - .1720422819797903e-1i},
 		"young3c.csa": {841, 3988, -218.46}, "mahindas.rua": {1258, 7682, 0}, "west0067.rua": {67, 294, 0},
 	} {
-		got := must(loadText(files[name]))
+		got := must(loadSource(comm.Self(), inMemory(files[name]), Options{Symmetry: new(General)}))
 		if last := got.cells[[2]int{want.n, want.n}]; got.N != want.n || len(got.cells) != want.entries || want.last != 0 && last != want.last {
 			t.Errorf("%s: %d rows, %d entries, the last %v", name, got.N, len(got.cells), last)
 		}

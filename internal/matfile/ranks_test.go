@@ -26,7 +26,9 @@ func randomMarket(n, entries int, symmetry Symmetry) (string, cells) {
 		i, j := random.IntN(n)+1, random.IntN(n)+1
 		v := complex(math.Ldexp(random.NormFloat64(), random.IntN(2000)-1000), random.NormFloat64())
 		if symmetry == Hermitian {
-			if i, j = max(i, j), min(i, j); i != j {
+			if i, j = max(i, j), min(i, j); i == j {
+				v = complex(real(v), 0)
+			} else {
 				want[[2]int{j, i}] += complex(real(v), -imag(v))
 			}
 		}

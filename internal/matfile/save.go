@@ -3,7 +3,6 @@ package matfile
 import (
 	"iter"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/pselinv/pselinv/internal/sparse"
@@ -46,10 +45,7 @@ func Extension(path string) string {
 func describe[T sparse.Scalar](c comm.Comm, out *Output, rows, cols int, entries int64, dense bool) content {
 	var e encoding
 	if c.Rank() == 0 {
-		extension := Extension(out.name)
-		if e = map[string]encoding{".csv": asCSV, ".npz": asNPZ}[extension]; extension == ".npy" && dense {
-			e = asNPY
-		}
+		e = map[string]encoding{".csv": asCSV, ".npz": asNPZ, ".npy": asNPY}[Extension(out.name)]
 	}
 	_, isComplex := any(T(0)).(complex128)
 	return content{comm.Broadcast(c, []encoding{e}, 0)[0], rows, cols, comm.ReduceInt(c, entries, comm.SumInt), dense, isComplex}
@@ -83,12 +79,9 @@ func SaveVectors[T sparse.Scalar](c comm.Comm, out *Output, style Style, n, firs
 	}
 	return saveAll(c, out, style, what, func(yield func([]letter[T]) bool) {
 		for from := 0; from < count; from += width {
-			funnel(c, lines*width, func(add func(letter[T]) bool) {
-				for k := range lines * width {
-					if i, j := k/width, from+k%width; !add(letter[T]{values[j*lines+i], int32(first + i), uint32(j) << 1}) {
-						return
-					}
-				}
+			funnel(c, lines*width, func(k int) letter[T] {
+				i, j := k/width, from+k%width
+				return letter[T]{values[j*lines+i], int32(first + i), uint32(j) << 1}
 			}, yield)
 		}
 	})
@@ -106,79 +99,41 @@ func saveAll[T sparse.Scalar](c comm.Comm, out *Output, style Style, what conten
 	return comm.Agree(c, err)
 }
 
-// funnel hands every rank's count letters to sink on rank 0, in rank order, whatever sink answers. It is collective.
-func funnel[T sparse.Scalar](c comm.Comm, count int, mine iter.Seq[letter[T]], sink func([]letter[T]) bool) {
-	forward := func(from int, letters []letter[T]) {
-		if from != 0 {
-			send, recv := make([][]byte, c.Size()), make([][]byte, c.Size())
-			if c.Rank() == from {
-				send[0] = comm.Bytes(letters)
-			} else if c.Rank() == 0 {
-				recv[from] = comm.Bytes(letters)
+// funnel hands every rank's count letters to sink on rank 0, in rank order, and returns its last answer. It is collective.
+func funnel[T sparse.Scalar](c comm.Comm, count int, mine func(k int) letter[T], sink func([]letter[T]) bool) bool {
+	parts, wanted := make([][]letter[T], c.Size()), true
+	for from, total := range comm.Each(c, count) {
+		for start := 0; start < total; start += batchEntries {
+			parts[0] = parts[0][:0]
+			for k := start; from == c.Rank() && k < min(start+batchEntries, total); k++ {
+				parts[0] = append(parts[0], mine(k))
 			}
-			c.Exchange(send, recv)
-		}
-		if c.Rank() == 0 {
-			sink(letters)
+			if arrived, _ := comm.Deliver(c, parts); c.Rank() == 0 {
+				wanted = sink(arrived)
+			}
 		}
 	}
-	counts := comm.Each(c, count)
-	room := make([]letter[T], min(batchEntries, slices.Max(counts)))
-	for from, count := range counts {
-		if from == c.Rank() {
-			for letters := range inBatches(mine, room) {
-				forward(from, letters)
-			}
-			continue
-		}
-		for ; count > 0; count -= batchEntries {
-			forward(from, room[:min(count, batchEntries)])
-		}
-	}
+	return wanted
 }
 
 // Stream is Save for one process that makes its rows piece by piece, as often as asked. The pieces hold that many entries in all.
 func Stream[T sparse.Scalar](out *Output, style Style, n int, entries int64, pieces iter.Seq2[*sparse.Rows, []T]) error {
-	room := make([]letter[T], batchEntries)
 	return write(out, style, describe[T](comm.Self(), out, n, n, entries, false), func(yield func([]letter[T]) bool) {
 		for rows, values := range pieces {
-			for letters := range inBatches(lettersOf(rows, values), room) {
-				if !yield(letters) {
-					return
-				}
+			if !funnel(comm.Self(), len(values), lettersOf(rows, values), yield) {
+				return
 			}
 		}
 	})
 }
 
-func lettersOf[T sparse.Scalar](rows *sparse.Rows, values []T) iter.Seq[letter[T]] {
-	return func(yield func(letter[T]) bool) {
-		i := 0
-		for k, v := range values {
-			for int64(k) >= rows.Start[i+1] {
-				i++
-			}
-			if !yield(letter[T]{v, int32(rows.First + i), uint32(rows.Index[k]) << 1}) {
-				return
-			}
+// lettersOf must be asked for its entries in order.
+func lettersOf[T sparse.Scalar](rows *sparse.Rows, values []T) func(k int) letter[T] {
+	i := 0
+	return func(k int) letter[T] {
+		for int64(k) >= rows.Start[i+1] {
+			i++
 		}
-	}
-}
-
-// inBatches yields the items in room, which is full every time but the last.
-func inBatches[E any](items iter.Seq[E], room []E) iter.Seq[[]E] {
-	return func(yield func([]E) bool) {
-		batch := room[:0]
-		for item := range items {
-			if batch = append(batch, item); len(batch) == len(room) {
-				if !yield(batch) {
-					return
-				}
-				batch = room[:0]
-			}
-		}
-		if len(batch) > 0 {
-			yield(batch)
-		}
+		return letter[T]{values[k], int32(rows.First + i), uint32(rows.Index[k]) << 1}
 	}
 }

@@ -1,6 +1,10 @@
 package matfile
 
 import (
+	"cmp"
+	"math/cmplx"
+	"strings"
+
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
@@ -25,7 +29,7 @@ type dealer[V any] struct {
 	batch  []entry
 	parts  [][]letter[V]
 	count  int64
-	sides  [2]int64 // the first line with an entry below the diagonal, and above it
+	sides  [2]int64 // the first line with an entry below the diagonal, and above it; -1 in a binary file
 }
 
 // deal fills parts, and reports whether there was anything left.
@@ -45,12 +49,15 @@ func (d *dealer[V]) deal() (more bool, err error) {
 		if d.role == Positions && d.Dense && e.value == 0 {
 			continue
 		}
+		if d.ones {
+			e.value = 1
+		}
 		if d.turned {
 			e.row, e.col = e.col, e.row
 		}
 		d.post(e.row, uint32(e.col)<<1, e.value)
-		if d.Symmetry != General {
-			d.mirror(e)
+		if err := d.mirror(e); err != nil {
+			return false, err
 		}
 	}
 	if d.count += int64(len(d.batch)); d.progress != nil && d.count > 0 {
@@ -67,22 +74,20 @@ func (d *dealer[V]) post(row int32, key uint32, value complex128) {
 	d.parts[owner] = append(d.parts[owner], letter[V]{d.narrow(value), row, key})
 }
 
-func (d *dealer[V]) mirror(e entry) {
-	opposite := d.Symmetry.mirror(e.value)
-	if e.row == e.col {
-		if opposite != e.value {
-			d.source.warn(place{d.Name, e.line}, "a %s matrix cannot have this value at (%d, %[2]d); it is read as stored", d.Symmetry, e.row+1)
-		}
-		return
+// mirror posts the image of an entry. One on the diagonal is its own, to within rounding.
+func (d *dealer[V]) mirror(e entry) error {
+	const rounding = 1e-12
+	switch opposite := d.Symmetry.mirror(e.value); {
+	case d.Symmetry == General:
+	case e.row != e.col:
+		side := &d.sides[max(cmp.Compare(e.col, e.row), 0)]
+		*side = cmp.Or(*side, e.line, -1)
+		d.post(e.col, uint32(e.row)<<1|1, opposite)
+	case !d.anyDiagonal && cmplx.Abs(opposite-e.value) > rounding*cmplx.Abs(e.value):
+		return place{d.Name, e.line}.errorf("a %s matrix cannot have this value at (%d, %[2]d); if the file declares that symmetry, "+
+			"give --symmetry %s to keep the value", d.Symmetry, e.row+1, strings.ToLower(d.Symmetry.String()))
 	}
-	side := &d.sides[0]
-	if e.row < e.col {
-		side = &d.sides[1]
-	}
-	if *side == 0 {
-		*side = e.line
-	}
-	d.post(e.col, uint32(e.row)<<1|1, opposite)
+	return nil
 }
 
 // scatter streams the file to the owners. It returns this rank's letters in blocks from arena, in the file's order.

@@ -36,50 +36,55 @@ func (s scipyArrays) format(u *unpacker) string {
 		text.size = 4
 	}
 	var name strings.Builder
-	for letters := u.numbers(text); letters.count > 0; {
-		name.WriteRune(rune(letters.integer()))
+	for letter, k := u.integers(text), text.count; k > 0; k-- {
+		name.WriteRune(rune(letter()))
 	}
 	return strings.TrimRight(name.String(), "\x00")
 }
 
 func (s scipyArrays) unpack(u *unpacker) {
 	format, shape := s.format(u), s.get(u, "shape", 1)
-	if shape.count != 2 {
-		u.fail("the sparse array has %d dimensions, not 2", shape.count)
+	side := u.integers(shape.array)
+	rows, cols := int64(1), side() // SciPy stores a vector as a row
+	if shape.count == 2 {
+		rows, cols = cols, side()
+	} else if shape.count != 1 {
+		u.fail("the sparse array has %d dimensions, not 1 or 2", shape.count)
 	}
-	sides := u.numbers(shape.array)
-	rows, cols := sides.integer(), sides.integer()
 	switch format {
 	case "csr", "csc":
 		u.compressed(rows, cols, format == "csc", s.get(u, "indptr", 1).array, s.get(u, "indices", 1).array, s.get(u, "data", 1).array)
 	case "coo":
-		i, j := s.coordinates(u)
-		data := s.get(u, "data", 1)
-		if i.count != data.count || j.count != data.count {
-			u.fail("there are %d rows and %d columns for %d values", i.count, j.count, data.count)
-		}
-		u.coordinates(rows, cols, data.count, i, j, data.array)
+		s.coordinates(u, rows, cols)
 	case "bsr":
 		s.blocks(u, rows, cols)
 	case "dia":
 		s.diagonals(u, rows, cols)
 	default:
-		u.fail("the sparse format %s is not csr, csc, coo, bsr or dia", quote([]byte(format)))
+		u.fail("the sparse format %s is not csr, csc, coo, bsr or dia", quote(format))
 	}
 }
 
-// coordinates returns the rows and the columns of COO, which newer versions of SciPy may stack in one array.
-func (s scipyArrays) coordinates(u *unpacker) (i, j array) {
+// coordinates reads COO, whose indices newer versions of SciPy may stack in one array.
+func (s scipyArrays) coordinates(u *unpacker, rows, cols int64) {
+	data := s.get(u, "data", 1)
 	if !s.has("coords") {
-		return s.get(u, "row", 1).array, s.get(u, "col", 1).array
+		i, j := s.get(u, "row", 1), s.get(u, "col", 1)
+		if i.count != data.count || j.count != data.count {
+			u.fail("there are %d rows and %d columns for %d values", i.count, j.count, data.count)
+		}
+		u.coordinates(rows, cols, data.count, u.integers(i.array), u.integers(j.array), data.array)
+		return
 	}
-	both := s.get(u, "coords", 2)
-	if u.err == nil && (both.shape[0] != 2 || both.byColumn) {
-		u.fail("the coordinates are not two rows in C's order: save the matrix with scipy.sparse.save_npz")
+	all, axes := s.get(u, "coords", 2), s["shape"].count
+	if u.err == nil && (all.shape[0] != axes || all.shape[1] != data.count || all.byColumn && axes > 1) {
+		u.fail("the coordinates are not a row for each axis in C's order: save the matrix with scipy.sparse.save_npz")
 	}
-	i, j = both.array, both.from(both.count/2)
-	i.count /= 2
-	return i, j
+	i := func() int64 { return 0 }
+	if axes > 1 {
+		i = u.integers(all.array)
+	}
+	u.coordinates(rows, cols, data.count, i, u.integers(all.from(all.count-data.count)), data.array)
 }
 
 // blocks reads BSR, whose data[k, r, c] is row r and column c of block k.
@@ -93,8 +98,10 @@ func (s scipyArrays) blocks(u *unpacker, rows, cols int64) {
 		u.fail("blocks of %d x %d do not tile a matrix of %d x %d", height, width, rows, cols)
 		return
 	}
-	count, next := u.lines(rows/height, s.get(u, "indptr", 1).array, s.get(u, "indices", 1).array)
-	if count > room || count < 0 || data.byColumn && count != room {
+	pointers := s.get(u, "indptr", 1)
+	count := u.lines(rows/height, false, u.integers(pointers.array), u.integers(s.get(u, "indices", 1).array))
+	next := u.position
+	if count > room || pointers.count != rows/height+1 || data.byColumn && count != room {
 		u.fail("the pointers cover %d blocks, and the data hold %d", count, room)
 	}
 	u.expect(rows, cols, count*height*width, []array{data.array})
@@ -130,11 +137,11 @@ func (s scipyArrays) diagonals(u *unpacker, rows, cols int64) {
 		return
 	}
 	var offsets []int64
-	in, slot := u.numbers(given.array), inOrder(data.shape[0], data.shape[1], data.byColumn)
+	offset, slot := u.integers(given.array), inOrder(data.shape[0], data.shape[1], data.byColumn)
 	u.padded, u.position = true, func() (row, col int64) {
 		k, j := slot()
 		if j == 0 {
-			offsets = append(offsets, in.integer())
+			offsets = append(offsets, offset())
 		}
 		return j - offsets[k], j
 	}

@@ -60,7 +60,7 @@ func TestWhatSciPyAndMATLABWrite(t *testing.T) {
 			options = Options{Role: Vectors, Rows: want.Shape[0]}
 		}
 		got, err := loadPath(want.Path, options)
-		if err != nil || [2]int{got.N, got.Cols} != want.Shape || got.Complex != want.Complex || !maps.Equal(got.cells, want.cells()) || got.warnings != nil {
+		if err != nil || [2]int{got.N, got.Cols} != want.Shape || got.Complex != want.Complex || !maps.Equal(got.cells, want.cells()) {
 			t.Errorf("%s: %v, %+v; want %v", want.Path, err, got, want.cells())
 		}
 	}

@@ -2,7 +2,10 @@ package matfile
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
+	"path/filepath"
+	"strings"
 	"sync"
 
 	"github.com/pselinv/pselinv/internal/sparse"
@@ -14,36 +17,37 @@ type writer[T sparse.Scalar] struct {
 	Style
 	content
 	out     *Output
-	pages   []page // one for each thread
-	written int64  // letters, over all passes
+	pages   [][]byte // one for each thread
+	written int64    // letters, over all passes
 	err     error
 }
 
-// page is a piece of the file. Each becomes a gzip member of its own, so that threads share the compression.
-type page struct {
-	text   []byte
-	packed bytes.Buffer
-	packer *gzip.Writer
-}
-
-func (p *page) finish(text []byte, compressed bool) []byte {
-	if !compressed || len(text) == 0 {
+// pack compresses a piece of the file if its name asks for that. Each becomes a gzip member of its own, so that threads share the work.
+func (o *Output) pack(text []byte) []byte {
+	if !strings.EqualFold(filepath.Ext(o.name), ".gz") || len(text) == 0 {
 		return text
 	}
 	// The level is valid and a buffer takes all, so nothing here can fail.
-	if p.packer == nil {
-		p.packer, _ = gzip.NewWriterLevel(nil, gzip.BestSpeed)
+	var packed bytes.Buffer
+	packer, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed)
+	_, _ = packer.Write(text)
+	_ = packer.Close()
+	return packed.Bytes()
+}
+
+// WriteDocument writes a whole file that is not a matrix. The caller commits it.
+func (o *Output) WriteDocument(text []byte) error {
+	err := o.create()
+	if err == nil {
+		_, err = o.file.Write(o.pack(text))
+		err = cmp.Or(err, o.close())
 	}
-	p.packed.Reset()
-	p.packer.Reset(&p.packed)
-	_, _ = p.packer.Write(text)
-	_ = p.packer.Close()
-	return p.packed.Bytes()
+	return o.failure(err)
 }
 
 // write fills the output. It makes just the passes that the content needs, even after an error, since other ranks feed them.
 func write[T sparse.Scalar](out *Output, style Style, c content, pass pass[T]) error {
-	w := &writer[T]{Style: style, content: c, out: out, pages: make([]page, max(style.Threads, 1)), err: out.create()}
+	w := &writer[T]{Style: style, content: c, out: out, pages: make([][]byte, max(style.Threads, 1)), err: out.create()}
 	counted := func(sink func([]letter[T])) {
 		pass(func(letters []letter[T]) bool {
 			if w.err == nil {
@@ -59,7 +63,7 @@ func write[T sparse.Scalar](out *Output, style Style, c content, pass pass[T]) e
 	case asNPZ, asNPY:
 		w.numpy(counted)
 	default:
-		w.put(w.pages[0].finish(w.heading(), out.compressed()))
+		w.put(out.pack(w.heading()))
 		counted(w.lines)
 	}
 	if w.err == nil {
@@ -76,7 +80,7 @@ func (w *writer[T]) put(data []byte) {
 
 // Write never fails, since the error sticks.
 func (w *writer[T]) Write(data []byte) (int, error) {
-	w.put(w.pages[0].finish(data, w.out.compressed()))
+	w.put(w.out.pack(data))
 	return len(data), nil
 }
 
@@ -87,9 +91,8 @@ func (w *writer[T]) lines(letters []letter[T]) {
 	for k := range count {
 		group.Go(func() {
 			defer host.Worker()()
-			p := &w.pages[k]
-			p.text = w.format(p.text[:0], letters[len(letters)*k/count:len(letters)*(k+1)/count])
-			finished[k] = p.finish(p.text, w.out.compressed())
+			w.pages[k] = w.format(w.pages[k][:0], letters[len(letters)*k/count:len(letters)*(k+1)/count])
+			finished[k] = w.out.pack(w.pages[k])
 		})
 	}
 	group.Wait()

@@ -85,7 +85,7 @@ func TestBothSpellingsReportTheReleasedName(t *testing.T) {
 	f := newFolder(t)
 	f.write("A.mtx", small)
 	for _, name := range []string{"analyse", "analyze"} {
-		if r := f.report(alone, name+" A.mtx --flop-rate 1"); r.Command != "analyze" || r.N != 3 {
+		if r := f.report(alone, name+" A.mtx --flop-rate 1"); r.Command != "analyse" || r.N != 3 {
 			t.Errorf("%s: %+v", name, r)
 		}
 	}

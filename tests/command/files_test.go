@@ -6,6 +6,7 @@ import (
 	"compress/gzip"
 	"encoding/binary"
 	"fmt"
+	"math"
 	"math/cmplx"
 	"strconv"
 	"strings"
@@ -73,6 +74,39 @@ func TestTheDiagonalIsAVectorInANumPyFile(t *testing.T) {
 		if !strings.Contains(header, "(3,)") || len(data) != 24 || got != [3]float64{0.5, 0.25, -0.125} {
 			t.Errorf("%d ranks: %s%v", ranks, header, got)
 		}
+	}
+}
+
+func TestANameThatPromisesAnotherFormatIsRefused(t *testing.T) {
+	f := newFolder(t)
+	f.write("A.mtx", small)
+	for _, line := range []string{"invert A.mtx -o X.npy", "invert A.mtx --diagonal -o X.MAT", "solve A.mtx A.mtx -o X.mat.gz", "generate grid 3x3 -o X.npy"} {
+		f.refuse(alone, 1, line, ".npz")
+	}
+	f.refuse(2, 1, "invert A.mtx -o X.xlsx", "X.xlsx", ".csv")
+	f.expectOnly("A.mtx")
+}
+
+func TestFlagsSettleWhatAFileLeavesOpen(t *testing.T) {
+	f := newFolder(t)
+	f.write("half.csv", "row,column,value\n1,1,2\n2,1,1\n2,2,3\n")
+	f.write("ones.mtx", "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 2\n1 1\n2 1\n")
+	f.write("b.csv", "0\n3\n4\n")
+	f.refuse(2, 1, "invert half.csv", "one triangle", "--symmetry symmetric")
+	f.refuse(alone, 1, "invert ones.mtx", "--ones")
+	f.refuse(alone, 1, "solve half.csv b.csv --symmetry symmetric", "--rhs-skip-lines 1")
+	for line, want := range map[string]map[[2]int]complex128{
+		"half.csv --symmetry symmetric --diagonal":                                 {{0, 0}: 0.6, {1, 1}: 0.4},
+		"half.csv --symmetry general --diagonal":                                   {{0, 0}: 0.5, {1, 1}: 1.0 / 3},
+		"ones.mtx --ones --diagonal":                                               {{0, 0}: 0, {1, 1}: -1},
+		"ones.mtx --ones --pattern half.csv --pattern-skip-lines 3 --index-base 1": {{1, 1}: -1},
+	} {
+		f.expectNear(line, f.parse(f.succeed(2, "invert -o - "+line).stdout), matrix{2, want}, 1e-15)
+	}
+	f.succeed(alone, "solve half.csv b.csv --symmetry symmetric --rhs-skip-lines 1 -o x.csv")
+	var x, y float64
+	if must(fmt.Sscan(f.read("x.csv"), &x, &y)); math.Hypot(x-1, y-1) > 1e-14 {
+		t.Errorf("the solution is %g, %g", x, y)
 	}
 }
 

@@ -65,17 +65,6 @@ func TestSummary(t *testing.T) {
 	f.expectOnly("A.mtx")
 }
 
-func TestWarningIsPrintedOnceAndReported(t *testing.T) {
-	f := newFolder(t)
-	f.write("A.mtx", "%%MatrixMarket matrix coordinate complex hermitian\n2 2 2\n1 1 1 0\n2 2 1 1\n")
-	if got := f.succeed(2, "invert A.mtx -q"); strings.Count(got.stderr, "pselinv: warning: A.mtx: line 4") != 1 {
-		t.Errorf("%+v", got)
-	}
-	if r := f.report(alone, "invert A.mtx"); len(r.Warnings) != 1 {
-		t.Errorf("%+v", r)
-	}
-}
-
 func TestUsageErrors(t *testing.T) {
 	f := newFolder(t)
 	f.write("A.mtx", small)

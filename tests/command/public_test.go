@@ -87,7 +87,7 @@ func (f folder) askYardstick(pairs []string) {
 func TestPublicHarwellBoeingFiles(t *testing.T) {
 	f := newFolder(t)
 	for _, path := range shared(t, "formats/harwell-boeing/*.[rc][us]a") {
-		if r := f.report(alone, "invert", path); r.Accuracy > 1e-8 || strings.HasSuffix(path, ".rsa") && r.Factorisation != "LDLT" {
+		if r := f.report(alone, "invert --symmetry general", path); r.Accuracy > 1e-8 || strings.HasSuffix(path, ".rsa") && r.Factorisation != "LDLT" {
 			t.Errorf("%s: %+v", path, r)
 		}
 	}
