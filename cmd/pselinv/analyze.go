@@ -141,7 +141,8 @@ func (job *forecast) predict(s *session, path string) error {
 	if job.picture.path == "" {
 		return nil
 	}
-	return job.picture.output.WriteDocument(draw(path, asked))
+	_, err = job.picture.output.Write(matfile.Pack(job.picture.path, draw(path, asked)))
+	return cmp.Or(err, job.picture.output.Close())
 }
 
 // read looks at the values only to tell, as invert does, whether they are symmetric.

@@ -104,9 +104,9 @@ func readPair[T sparse.Scalar](s *session, files []*matfile.File) (p pair[T], er
 		}
 		matrices, patterns = append(matrices, m), append(patterns, &m.Rows)
 	}
-	p.rows, err = matfile.Union(&s.arena, append(patterns, patterns[0].Identity())...)
+	p.rows, err = unite(&s.arena, append(patterns, patterns[0].Identity())...)
 	for k := 0; k < len(matrices) && err == nil; k++ {
-		p.values[k], err = matrices[k].On(p.rows, &s.arena)
+		p.values[k], err = valuesOn(matrices[k], p.rows, &s.arena)
 	}
 	if err == nil {
 		p.pattern, err = matfile.Pattern(p.rows, &s.arena)
@@ -117,7 +117,7 @@ func readPair[T sparse.Scalar](s *session, files []*matfile.File) (p pair[T], er
 // style describes an output.
 func (s *session) style(d *destination, comment string) matfile.Style {
 	fromZero := s.reading.fromZero || s.reading.table.Base == matfile.FromZero
-	return matfile.Style{Comment: comment, FromZero: fromZero, Threads: s.threads, Progress: s.progress.of("write " + d.path)}
+	return matfile.Style{Name: d.path, Comment: comment, FromZero: fromZero, Threads: s.threads, Progress: s.progress.of("write " + d.path)}
 }
 
 // unwritten lists the endings that promise a format which the command does not write.

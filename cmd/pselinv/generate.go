@@ -159,7 +159,7 @@ func writeGenerated(s *session, d *destination, m *generate.Matrix, entries int6
 	return writeInPieces[float64](d.output, style, m, entries)
 }
 
-func writeInPieces[T sparse.Scalar](out *matfile.Output, style matfile.Style, m *generate.Matrix, entries int64) error {
+func writeInPieces[T sparse.Scalar](out *output, style matfile.Style, m *generate.Matrix, entries int64) error {
 	const pieceEntries = 1 << 18
 	step := max(1, int(pieceEntries*int64(m.N)/entries))
 	return matfile.Stream(out, style, m.N, entries, func(yield func(*sparse.Rows, []T) bool) {

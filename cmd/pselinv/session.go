@@ -35,8 +35,8 @@ type session struct {
 
 	reading  reading
 	inputs   []*matfile.File
-	lock     sync.Mutex        // guards outputs against a signal
-	outputs  []*matfile.Output // on rank 0
+	lock     sync.Mutex // guards outputs against a signal
+	outputs  []*output  // on rank 0
 	warnings []string
 }
 
@@ -110,8 +110,8 @@ func (s *session) close() {
 // destination is an output that has been found writable. Its path is empty if none was asked for.
 type destination struct {
 	path    string
-	vectors bool            // it gets a dense array
-	output  *matfile.Output // on rank 0
+	vectors bool    // it gets a dense array
+	output  *output // on rank 0
 }
 
 func (d *destination) String() string { return d.path }
@@ -140,17 +140,17 @@ func (s *session) reserve(inputs []string, destinations ...*destination) error {
 }
 
 func (s *session) reserveOne(inputs []string, d *destination) (err error) {
-	if err := d.checkFormat(); err != nil {
-		return err
-	}
-	if d.output, err = matfile.NewOutput(d.path); err != nil {
+	if d.output, err = newOutput(d.path); err != nil {
 		return err
 	}
 	if slices.ContainsFunc(inputs, d.output.Replaces) {
 		return fault.New(fault.File, "%s: the output would replace an input; give it another name", d.path)
 	}
-	if slices.ContainsFunc(s.outputs, func(o *matfile.Output) bool { return o.Replaces(d.path) || o.IsStdout() && d.output.IsStdout() }) {
+	if slices.ContainsFunc(s.outputs, func(o *output) bool { return o.Replaces(d.path) || o.IsStdout() && d.output.IsStdout() }) {
 		return fault.New(fault.File, "%s: two outputs have this name", d.path)
+	}
+	if err := d.checkFormat(); err != nil {
+		return err
 	}
 	if d.output.IsStdout() && term.IsTerminal(int(os.Stdout.Fd())) {
 		s.progress.shown = false // it would overwrite the matrix's lines

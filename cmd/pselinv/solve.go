@@ -70,7 +70,7 @@ func readVectors[T sparse.Scalar](s *session, file *matfile.File) ([]T, error) {
 	if err != nil {
 		return nil, err
 	}
-	values, err := b.Vectors(file.Cols, &s.arena)
+	values, err := denseColumns(b, file.Cols, &s.arena)
 	return values, comm.Agree(s.Comm, err)
 }
 

@@ -18,35 +18,22 @@ type member struct {
 }
 
 func openTar(src *source, options Options) (parser, error) {
-	data, size := src.data, src.size
-	at, archive := src.at(), tar.NewReader(io.NewSectionReader(data, 0, size))
+	whole := io.NewSectionReader(src.data, 0, src.size)
 	var members []member
-	for k := 0; ; k++ {
-		header, err := archive.Next()
-		if err == io.EOF {
-			break
-		} else if err == nil {
-			err = src.admit(header.Size)
-		}
-		switch {
+	for archive := tar.NewReader(whole); ; {
+		switch header, err := archive.Next(); {
+		case err == io.EOF:
+			return openMember(src, members, options)
 		case err != nil:
-			return nil, at.explain(err)
-		case k == mostNames:
-			return nil, at.errorf("the archive has more than %d members", mostNames)
-		case header.FileInfo().Mode().IsRegular() && header.Typeflag != tar.TypeLink && header.Typeflag != tar.TypeXGlobalHeader:
-			members = append(members, member{printable(header.Name), header.Size, func() (io.Reader, error) {
-				return seekMember(tar.NewReader(io.NewSectionReader(data, 0, size)), k)
-			}})
+			return nil, src.at().explain(err)
+		case header.Typeflag == tar.TypeGNUSparse || header.PAXRecords["GNU.sparse.size"]+header.PAXRecords["GNU.sparse.realsize"] != "":
+			return nil, src.at().errorf("the archive was made by tar --sparse: unpack it first")
+		case header.Typeflag == tar.TypeReg:
+			start, _ := whole.Seek(0, io.SeekCurrent) // which cannot fail
+			open := func() (io.Reader, error) { return io.NewSectionReader(whole, start, header.Size), nil }
+			members = append(members, member{printable(header.Name), header.Size, open})
 		}
 	}
-	return openMember(src, members, options)
-}
-
-func seekMember(archive *tar.Reader, k int) (_ io.Reader, err error) {
-	for ; k >= 0 && err == nil; k-- {
-		_, err = archive.Next()
-	}
-	return archive, err
 }
 
 func openZip(src *source, options Options) (parser, error) {
@@ -54,9 +41,6 @@ func openZip(src *source, options Options) (parser, error) {
 	archive, err := zip.NewReader(src.data, src.size)
 	if err != nil {
 		return nil, at.errorf("the zip archive is truncated or corrupt (%v)", err)
-	}
-	if len(archive.File) > mostNames {
-		return nil, at.errorf("the archive has more than %d members", mostNames)
 	}
 	var members []member
 	var total int64
@@ -109,13 +93,12 @@ func openMember(src *source, members []member, options Options) (parser, error) 
 	// macOS adds hidden files beside each real one.
 	members = slices.DeleteFunc(members, func(m member) bool { return strings.HasPrefix(path.Base(m.name), ".") })
 	candidates := make([]candidate, len(members))
+	var hasMatrix, hasVectors bool
 	for k, m := range members {
 		candidates[k] = candidate{path.Clean(m.name), []string{m.name, path.Base(m.name), m.stem()}, m.rank(options.Role)}
+		hasMatrix, hasVectors = hasMatrix || m.rank(Square) == principalRank, hasVectors || m.rank(Vectors) == principalRank
 	}
-	has := func(role Role) bool {
-		return slices.ContainsFunc(members, func(m member) bool { return m.rank(role) == principalRank })
-	}
-	if options.Role == Vectors && options.Name == "" && has(Square) && !has(Vectors) {
+	if options.Role == Vectors && options.Name == "" && hasMatrix && !hasVectors {
 		return nil, at.errorf("the archive holds a matrix and no right-hand sides")
 	}
 	asked, inner, _ := strings.Cut(options.Name, ":")

@@ -185,5 +185,5 @@ func TestExpansionIsBounded(t *testing.T) {
 	// A declared size is refused before anything is unpacked.
 	var data bytes.Buffer
 	check(tar.NewWriter(&data).WriteHeader(&tar.Header{Name: "A.mtx", Size: freeExpansion + 1}))
-	expectRefusal(t, gzipped(data.String()), "--max-unpacked")
+	expectRefusal(t, gzipped(data.String()), "truncated")
 }

@@ -11,23 +11,18 @@ import (
 	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
-// assembly turns letters into compressed rows. Until merge, Index holds the letters' keys.
-type assembly[V any] struct {
-	*Matrix[V]
-	arithmetic[V]
-}
-
-func load[V any](f *File, arena *offheap.Arena, numbers arithmetic[V]) (*Matrix[V], error) {
+// load turns letters into compressed rows. Until merge, Index holds the letters' keys.
+func load[V any](f *File, arena *offheap.Arena) (*Matrix[V], error) {
 	c := f.c
 	var scratch offheap.Arena
 	defer scratch.Free()
-	d := &dealer[V]{File: f, narrow: numbers.narrow, parts: make([][]letter[V], c.Size())}
+	d := &dealer[V]{File: f, parts: make([][]letter[V], c.Size())}
 	blocks, err := d.scatter(&scratch)
 	if err != nil {
 		return nil, err
 	}
 	first := f.firstRow(c.Rank())
-	a := assembly[V]{&Matrix[V]{Rows: sparse.Rows{N: f.N, First: first}}, numbers}
+	a := &Matrix[V]{Rows: sparse.Rows{N: f.N, First: first}}
 	if err := comm.Agree(c, a.collect(blocks, f.firstRow(c.Rank()+1)-first, arena, &scratch)); err != nil {
 		return nil, err
 	}
@@ -43,11 +38,11 @@ func load[V any](f *File, arena *offheap.Arena, numbers arithmetic[V]) (*Matrix[
 	if clash != nil && !f.asStored && (f.Format != HarwellBoeing || f.Symmetry != Symmetric || !a.Symmetric) {
 		return nil, clash
 	}
-	return a.Matrix, nil
+	return a, nil
 }
 
 // collect groups the letters by row, and frees their blocks as it goes.
-func (a assembly[V]) collect(blocks [][]letter[V], rows int, arena, scratch *offheap.Arena) (err error) {
+func (a *Matrix[V]) collect(blocks [][]letter[V], rows int, arena, scratch *offheap.Arena) (err error) {
 	if a.Start, err = offheap.Make[int64](arena, rows+2); err != nil {
 		return err
 	}
@@ -79,7 +74,7 @@ func (a assembly[V]) collect(blocks [][]letter[V], rows int, arena, scratch *off
 }
 
 // sort orders each row by key. Duplicates keep the file's order, so their sum is the same on any number of ranks.
-func (a assembly[V]) sort() {
+func (a *Matrix[V]) sort() {
 	var order []uint64
 	var old []V
 	for i := range a.Count() {
@@ -101,7 +96,7 @@ func (a assembly[V]) sort() {
 
 // findClash looks at a file that should hold one triangle and has entries in both, from the given line on.
 // That is harmless if no entry meets a mirror image. It is collective.
-func (a assembly[V]) findClash(f *File, line int64) error {
+func (a *Matrix[V]) findClash(f *File, line int64) error {
 	example := int64(math.MaxInt64)
 	for i := range a.Count() {
 		keys := a.Line(i)
@@ -120,7 +115,7 @@ func (a assembly[V]) findClash(f *File, line int64) error {
 }
 
 // merge turns keys into columns, and sums duplicates.
-func (a assembly[V]) merge(keepMirrored bool) {
+func (a *Matrix[V]) merge(keepMirrored bool) {
 	end, from := int64(0), int64(0)
 	for i := range a.Count() {
 		for ; from < a.Start[i+1]; from++ {
@@ -128,7 +123,7 @@ func (a assembly[V]) merge(keepMirrored bool) {
 			switch col := int32(key >> 1); {
 			case key&1 == 1 && !keepMirrored:
 			case end > a.Start[i] && a.Index[end-1] == col:
-				a.Values[end-1] = a.narrow(a.widen(a.Values[end-1]) + a.widen(a.Values[from]))
+				a.Values[end-1] = narrow[V](widen(a.Values[end-1]) + widen(a.Values[from]))
 			default:
 				a.Index[end], a.Values[end] = col, a.Values[from]
 				end++
@@ -141,12 +136,12 @@ func (a assembly[V]) merge(keepMirrored bool) {
 
 // asymmetry adds a hash of each entry above the diagonal and subtracts that of each one below. Over all ranks this
 // gives 0 for a symmetric matrix, and for another with a chance of 2⁻⁶⁴. No entry has to travel.
-func (a assembly[V]) asymmetry() int64 {
+func (a *Matrix[V]) asymmetry() int64 {
 	var sum uint64
 	for i := range a.Count() {
 		row := int32(a.First + i)
 		for k := a.Start[i]; k < a.Start[i+1]; k++ {
-			col, v := a.Index[k], a.widen(a.Values[k])+0 // adding 0 turns −0 into 0
+			col, v := a.Index[k], widen(a.Values[k])+0 // adding 0 turns −0 into 0
 			hash := splitmix.Hash(uint64(min(row, col))<<32 | uint64(max(row, col)))
 			hash = splitmix.Hash(splitmix.Hash(hash^math.Float64bits(real(v))) ^ math.Float64bits(imag(v)))
 			sum += hash * uint64(cmp.Compare(col, row))

@@ -2,13 +2,13 @@ package matfile
 
 import (
 	"os"
+	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 )
 
-// splitName parts FILE:NAME. The longest path that exists wins, so a colon may also be part of a file's name.
-func splitName(path string) (file, name string) {
+// SplitName parts FILE:NAME. The longest path that exists wins, so a colon may also be part of a file's name.
+func SplitName(path string) (file, name string) {
 	for end := len(path); end > 0; end = strings.LastIndexByte(path[:end], ':') {
 		if info, err := os.Stat(path[:end]); err == nil && (end == len(path) || !info.IsDir()) {
 			return path[:end], path[min(end+1, len(path)):]
@@ -52,31 +52,23 @@ func choose(at place, asked string, candidates []candidate) (int, error) {
 	}
 	switch {
 	case top == 0:
-		return 0, at.errorf("the file holds no matrix named %s, only %s", quote(asked), list(all))
+		return 0, at.errorf("the file holds no matrix named %s, only %s", quote(asked), printable(strings.Join(all, ", ")))
 	case len(best) > 1:
-		return 0, at.errorf("it is ambiguous which matrix to take, of %s: give --matrix NAME for the first input, or write any input as FILE:NAME", list(names))
+		return 0, at.errorf("it is ambiguous which matrix to take, of %s: give --matrix NAME for the first input, or write any input as FILE:NAME", printable(strings.Join(names, ", ")))
 	}
 	return best[0], nil
-}
-
-func list(names []string) string {
-	const most = 12
-	if len(names) > most {
-		names = append(names[:most:most], "...")
-	}
-	return printable(strings.Join(names, ", "))
 }
 
 // printable keeps a name from a file from breaking a message's line, or steering the terminal.
 func printable(name string) string {
 	const most = 500
-	return strings.Map(func(r rune) rune {
-		if unicode.IsPrint(r) {
-			return r
-		}
-		return '?'
-	}, name[:min(len(name), most)])
+	if len(name) > most {
+		name = name[:most] + "..."
+	}
+	return unprintable.ReplaceAllString(name, "?")
 }
+
+var unprintable = regexp.MustCompile(`[\pC\p{Zl}\p{Zp}]`)
 
 // variable is a named matrix of a NumPy or MATLAB file.
 type variable struct {

@@ -2,7 +2,7 @@
 //
 // In goes a file in any format of docs/formats.md, recognised by its content. Open reads its Header, and Read gives each rank
 // its block of rows, sorted and with duplicates summed. Save and SaveVectors go the other way, in the format that the
-// name of an Output asks for.
+// name of the output asks for.
 //
 // Reading has three stages. A source undoes compression, and bounds what that expands to. The format's
 // parser yields entries as they are stored. The dealer sends those to the owners of their rows, who assemble them.

@@ -13,9 +13,6 @@ const (
 	expansionRatio = 100
 )
 
-// mostNames bounds the members of an archive, and the variables of a file.
-const mostNames = 1 << 16
-
 // intake is what a file shares with the members that are unpacked from it.
 type intake struct {
 	limit  int64 // on the expansion, as the user set it, or 0

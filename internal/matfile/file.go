@@ -2,7 +2,6 @@ package matfile
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
@@ -33,7 +32,6 @@ type Options struct {
 	PatternOnly   bool // skip the values, and accept a file that has none
 	MayLackValues bool // accept such a file, but read the values of any other
 	RealOnly      bool // take bare numbers for PEXSI text with real values, and ignore what follows those
-	Owners        int  // only the first so many ranks get rows; 0 means all
 	Threads       int
 	Progress      func(done float64) // called on rank 0
 }
@@ -44,31 +42,24 @@ type File struct {
 	Name string
 
 	c        comm.Comm
-	owners   int
 	progress func(done float64)
-	source   *source // on rank 0, like the parser
-	parser   parser
+	source   *source
+	parser   parser // on rank 0
 }
 
 // Open recognises a file by its content and reads its header. The path "-" is standard input, and FILE:NAME is
 // a matrix inside a file. It is collective.
 func Open(c comm.Comm, path string, options Options) (*File, error) {
-	var src *source
-	var err error
+	var name string
 	if c.Rank() == 0 {
-		file, name := splitName(path)
-		options.Name = cmp.Or(name, options.Name)
-		src, err = openSource(file)
+		path, name = SplitName(path)
 	}
-	if err = comm.Agree(c, err); err != nil {
-		return nil, err
-	}
-	return open(c, src, options)
+	options.Name = cmp.Or(name, options.Name)
+	return open(c, &source{name: path}, options)
 }
 
-func open(c comm.Comm, src *source, options Options) (*File, error) {
-	f := &File{c: c, owners: cmp.Or(min(options.Owners, c.Size()), c.Size()), progress: options.Progress, source: src}
-	var err error
+func open(c comm.Comm, src *source, options Options) (_ *File, err error) {
+	f := &File{c: c, progress: options.Progress, source: src}
 	if c.Rank() == 0 {
 		err = f.readHeader(options)
 	}
@@ -84,8 +75,8 @@ func open(c comm.Comm, src *source, options Options) (*File, error) {
 func (f *File) readHeader(options Options) (err error) {
 	defer fault.Recover(&err)
 	src := f.source
-	if src.intake, src.asked = (&intake{options.MaxUnpacked, src.size}), options.Name; src.data == nil {
-		src.in, src.size = bounded{src.in, src.intake, &src.packed}, math.MaxInt64
+	if err := src.start(options); err != nil {
+		return err
 	}
 	if f.parser, err = recognise(src, options); err != nil {
 		return err
@@ -114,8 +105,8 @@ func (f *File) readHeader(options Options) (err error) {
 
 // Close is local.
 func (f *File) Close() {
-	if f.source != nil {
-		f.source.close()
+	for _, file := range f.source.files {
+		_ = file.Close() // nothing written here outlives the reading
 	}
 }
 
@@ -129,27 +120,31 @@ type Matrix[V any] struct {
 
 // Read returns this rank's rows, with storage from arena. T must be complex if the file is. It is collective, and uses the file up.
 func Read[T sparse.Scalar](f *File, arena *offheap.Arena) (*Matrix[T], error) {
-	return load(f, arena, scalars[T]())
+	return load[T](f, arena)
 }
 
 // ReadPattern is Read without the values.
 func ReadPattern(f *File, arena *offheap.Arena) (*Matrix[struct{}], error) {
-	return load(f, arena, arithmetic[struct{}]{func(complex128) (none struct{}) { return none }, func(struct{}) complex128 { return 0 }})
+	return load[struct{}](f, arena)
 }
 
-// arithmetic converts between a file's values and those that are kept.
-type arithmetic[V any] struct {
-	narrow func(complex128) V
-	widen  func(V) complex128
-}
-
-func scalars[T sparse.Scalar]() arithmetic[T] {
-	var a any = arithmetic[float64]{func(v complex128) float64 { return real(v) }, func(v float64) complex128 { return complex(v, 0) }}
-	if _, isReal := a.(arithmetic[T]); !isReal {
-		same := func(v complex128) complex128 { return v }
-		a = arithmetic[complex128]{same, same}
+// narrow returns what V keeps of a file's value.
+func narrow[V any](v complex128) (kept V) {
+	switch p := any(&kept).(type) {
+	case *float64:
+		*p = real(v)
+	case *complex128:
+		*p = v
 	}
-	return a.(arithmetic[T])
+	return kept
+}
+
+func widen[V any](kept V) complex128 {
+	x, _ := any(kept).(float64)
+	if v, isComplex := any(kept).(complex128); isComplex {
+		return v
+	}
+	return complex(x, 0)
 }
 
 // Pattern returns rows as the solver takes them, counted from 1 like the file's so that its messages are too.

@@ -26,7 +26,8 @@ func findAxes(names []string) (row, col int) {
 }
 
 var (
-	dataStart = regexp.MustCompile(`^[\s",;|]*[-+]?\d[\d.]*"?(?: *[,;|\t] *[^ ]*$|[,;|\t][^ ]| +"?[-+]?\d+"? )|^[\s",;|]*[-+]?(?i:nan|inf)[\s",;|]*$`)
+	dataStart = regexp.MustCompile(`^[\s",;|]*[-+]?\d[\d.]*"?(?: *[,;|\t] *[^ ]*$|[,;|\t][^ ]| +"?[-+]?\d+"? )`)
+	notFinite = regexp.MustCompile(`^[-+]?(?i:nan|inf)$`)
 	octaveKey = regexp.MustCompile(`^[#%] (name|type|nnz|rows|columns): (.*\S)`)
 )
 
@@ -34,7 +35,7 @@ var (
 func isData(line string, belowHeading bool) bool {
 	cells, numbers := looseCells(line), 0
 	for _, cell := range cells {
-		if isNumber(cell) {
+		if isNumber(cell) || notFinite.MatchString(cell) {
 			numbers++
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"encoding/binary"
+	"io"
 	"maps"
 	"os"
 	"path/filepath"
@@ -93,6 +94,14 @@ func expectSettled(t *testing.T, data, flag string, settled Options, want cells)
 	if got, err := loadSource(comm.Self(), inMemory(data), settled); err != nil || !maps.Equal(got.cells, want) {
 		t.Errorf("%q with %s: %v, %v", data, flag, got.cells, err)
 	}
+}
+
+// created is the output of rank 0.
+func created(c comm.Comm, path string) io.WriteCloser {
+	if c.Rank() != 0 {
+		return nil
+	}
+	return must(os.Create(path))
 }
 
 func must[T any](value T, err error) T {

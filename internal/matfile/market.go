@@ -3,6 +3,7 @@ package matfile
 import (
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"sync"
 
@@ -24,6 +25,8 @@ type market struct {
 
 // piece is the entries of some lines, up to the first bad one.
 type piece struct {
+	text    string
+	at      place
 	entries []entry
 	err     error
 }
@@ -33,53 +36,37 @@ func openMarket(src *source, options Options) (parser, error) {
 	if err := m.banner(); err != nil {
 		return nil, err
 	}
-	if err := m.size(src.size); err != nil {
-		return nil, err
-	}
-	m.row, m.lastLine = m.firstRow(), m.s.line
-	return m, nil
+	return m, m.size(src.size)
+}
+
+// bannerWords are the choices for each word after the first. The symmetries are in the order of their constants.
+var bannerWords = [][]string{
+	{"matrix"}, {"coordinate", "array"}, {"real", "double", "integer", "unsigned-integer", "complex", "pattern"},
+	{"general", "symmetric", "skew-symmetric", "hermitian"},
 }
 
 func (m *market) banner() error {
 	line, err := m.s.nextLine()
-	if err != nil {
-		return m.s.early(err, "the banner")
-	}
 	words := strings.Fields(strings.ToLower(strings.TrimLeft(line, "% \t")))
-	if len(words) != 5 || words[0] != "matrixmarket" {
+	switch {
+	case err != nil:
+		return m.s.early(err, "the banner")
+	case len(words) != 5 || words[0] != "matrixmarket":
 		return m.s.errorf("expected a banner such as %q, found %s", usualBanner, quote(line))
-	}
-	unknown := func(k int, choices string) error {
-		return m.s.errorf("the banner has %s where it needs %s", quote(words[k]), choices)
-	}
-	switch words[1] {
-	case "matrix":
-	case "vector":
+	case words[1] == "vector":
 		return m.s.errorf("the file holds a vector, which is not square; as a right-hand side, declare it a matrix of one column")
-	default:
-		return unknown(1, "matrix")
 	}
-	if m.Dense = words[2] == "array"; !m.Dense && words[2] != "coordinate" {
-		return unknown(2, "coordinate or array")
+	for k, choices := range bannerWords {
+		if !slices.Contains(choices, words[k+1]) {
+			return m.s.errorf("the banner has %s where it needs %s", quote(words[k+1]), strings.Join(choices, " or "))
+		}
 	}
-	switch m.kindLine = m.s.line; words[3] {
-	case "real", "double", "integer", "unsigned-integer":
-	case "complex":
-		m.Complex = true
-	case "pattern":
-		m.NoValues = true
-	default:
-		return unknown(3, "real, integer, complex or pattern")
-	}
+	m.Dense, m.Complex, m.NoValues = words[2] == "array", words[3] == "complex", words[3] == "pattern"
+	m.Symmetry, m.kindLine = Symmetry(slices.Index(bannerWords[3], words[4])), m.s.line
 	if m.Dense && m.NoValues {
 		return m.s.errorf("an array has no values if it is a pattern")
 	}
-	for m.Symmetry = range Hermitian + 1 {
-		if strings.EqualFold(words[4], m.Symmetry.String()) {
-			return nil
-		}
-	}
-	return unknown(4, "general, symmetric, skew-symmetric or hermitian")
+	return nil
 }
 
 func (m *market) size(bound int64) error {
@@ -107,18 +94,13 @@ func (m *market) size(bound int64) error {
 		n, cols := min(max(size[0], 0), math.MaxInt32), min(max(size[1], 0), math.MaxInt32)
 		size = append(size, [...]int64{General: n * cols, Symmetric: n * (n + 1) / 2, Skew: n * (n - 1) / 2, Hermitian: n * (n + 1) / 2}[m.Symmetry])
 	}
+	m.row, m.lastLine = m.firstRow(), m.s.line
 	return m.setSize(m.s.place, size[0], size[1], size[2], bound/lineBytes)
 }
 
 // firstRow returns where an array's current column starts.
 func (m *market) firstRow() int32 {
-	switch m.Symmetry {
-	case General:
-		return 0
-	case Skew:
-		return m.col + 1
-	}
-	return m.col
+	return [...]int32{General: 0, Symmetric: m.col, Skew: m.col + 1, Hermitian: m.col}[m.Symmetry]
 }
 
 func (m *market) read(batch []entry) ([]entry, error) {
@@ -156,69 +138,64 @@ func (m *market) read(batch []entry) ([]entry, error) {
 }
 
 func (m *market) parseInPieces(text string) {
-	var group sync.WaitGroup
 	at := m.s.place
 	for k := range m.pieces {
 		end := len(text) / (len(m.pieces) - k)
 		for end < len(text) && text[end] != '\n' {
 			end++
 		}
-		lines, first := text[:end], at
-		group.Go(func() {
-			defer host.Worker()()
-			m.pieces[k] = m.parseLines(lines, first, m.pieces[k].entries[:0])
-		})
-		if text = text[end:]; len(text) > 0 {
-			at.line += int64(strings.Count(lines, "\n"))
-		}
+		m.pieces[k] = piece{text: text[:end], at: at, entries: m.pieces[k].entries[:0]}
+		text, at.line = text[end:], at.line+int64(strings.Count(text[:end], "\n"))
 	}
-	group.Wait()
+	inParallel(len(m.pieces), func(k int) { m.pieces[k] = m.parse(m.pieces[k]) })
 }
 
-func (m *market) parseLines(text string, at place, entries []entry) piece {
-	indices := 2
-	if m.Dense {
-		indices = 0
-	}
-	want := indices + m.parts()
+func (m *market) parse(p piece) piece {
 	words := make([]string, 0, 4)
-	for ; len(text) > 0; at.line++ {
-		var line string
-		line, text, _ = strings.Cut(text, "\n")
+	for line := range strings.Lines(p.text) {
 		line, _, _ = strings.Cut(line, "%")
-		if words = appendWords(words[:0], line); len(words) == 0 {
-			continue
+		if words = appendWords(words[:0], line); len(words) > 0 {
+			var e entry
+			if e, p.err = m.parseEntry(p.at, words); p.err != nil {
+				break
+			}
+			p.entries = append(p.entries, e)
 		}
-		if len(words) != want {
-			return piece{entries, at.errorf("an entry needs %s, and this line has %d: %s", m.entryShape(), len(words), quote(line))}
-		}
-		e, err := m.parseEntry(at, words[:indices], words[indices:])
-		if err != nil {
-			return piece{entries, err}
-		}
-		entries = append(entries, e)
+		p.at.line++
 	}
-	return piece{entries, nil}
+	return p
 }
 
-func (m *market) entryShape() string {
+func (m *market) parseEntry(at place, words []string) (e entry, err error) {
+	shape := []string{"row", "column", "value", "imaginary part"}[:2+m.parts()]
 	if m.Dense {
-		return [...]string{1: "1 number", 2: "2 numbers (real and imaginary part)"}[m.parts()]
+		shape = shape[2:]
 	}
-	return [...]string{"2 numbers (row, column)", "3 numbers (row, column, value)", "4 numbers (row, column, real and imaginary part)"}[m.parts()]
-}
-
-func (m *market) parseEntry(at place, indices, values []string) (e entry, err error) {
-	position := [2]int64{1, 1} // an array's is filled in later
-	for k := 0; k < len(indices) && err == nil; k++ {
-		position[k], err = at.integer(indices[k])
+	if len(words) != len(shape) {
+		return e, at.errorf("an entry needs %d numbers (%s), and this line has %d: %s", len(shape), strings.Join(shape, ", "), len(words), quote(strings.Join(words, " ")))
+	}
+	position, indices := [2]int64{1, 1}, len(words)-m.parts() // an array's position is filled in later
+	for k := 0; k < indices && err == nil; k++ {
+		position[k], err = at.integer(words[k])
 	}
 	var parts [2]float64
-	for k := 0; k < len(values) && !m.skipValues && err == nil; k++ {
-		parts[k], err = at.real(values[k])
+	for k := indices; k < len(words) && !m.skipValues && err == nil; k++ {
+		parts[k-indices], err = at.real(words[k])
 	}
 	if err != nil {
 		return e, err
 	}
 	return m.entry(at, position[0], position[1], complex(parts[0], parts[1]))
+}
+
+// inParallel runs count jobs, each on a thread.
+func inParallel(count int, job func(k int)) {
+	var group sync.WaitGroup
+	for k := range count {
+		group.Go(func() {
+			defer host.Worker()()
+			job(k)
+		})
+	}
+	group.Wait()
 }

@@ -21,7 +21,7 @@ const (
 	cellClass, structClass, sparseClass, lastNumericClass = 1, 2, 5, 15
 	complexFlag, logicalFlag                              = 0x800, 0x200
 
-	deepestVariable = 16
+	deepestVariable, mostNames = 16, 1 << 16
 )
 
 // matlabTypes are the types of elements that hold numbers or names.

@@ -7,11 +7,9 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
-	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
@@ -40,28 +38,24 @@ func randomMarket(n, entries int, symmetry Symmetry) (string, cells) {
 
 func TestRanksShareTheMatrixAndWriteItBackExactly(t *testing.T) {
 	for k, c := range []struct {
-		n, entries, ranks, owners int
-		symmetry                  Symmetry
-		name                      string
+		n, entries, ranks int
+		symmetry          Symmetry
+		name              string
 	}{
-		{1, 3, 4, 0, General, "x.mtx"}, {5, 30, 7, 0, Hermitian, "x.mtx.gz"}, {40, 900, 6, 3, Hermitian, "x.mtx"},
-		{2000, 150000, 2, 0, General, "x.mtx"}, // several rounds each way
-		{40, 20, 3, 0, General, "x.npz"}, {2000, 70000, 1, 0, General, "x.NPZ.gz"}, {40, 900, 3, 0, General, "x.csv.gz"},
+		{1, 3, 4, General, "x.mtx"}, {5, 30, 7, Hermitian, "x.mtx.gz"}, {40, 900, 6, Hermitian, "x.mtx"},
+		{2000, 150000, 2, General, "x.mtx"}, // several rounds each way
+		{40, 20, 3, General, "x.npz"}, {2000, 70000, 1, General, "x.NPZ.gz"}, {40, 900, 3, General, "x.csv.gz"},
 	} {
 		text, want := randomMarket(c.n, c.entries, c.symmetry)
 		path, transposed := filepath.Join(t.TempDir(), c.name), k%2 == 1
 		local.Run(c.ranks, uint64(k), func(world comm.Comm) {
 			var arena offheap.Arena
 			defer arena.Free()
-			m := must(Read[complex128](must(open(world, inMemory(text), Options{Threads: 2, Owners: c.owners})), &arena))
-			if m.Entries != int64(len(want)) || c.owners > 0 && (m.Count() > 0) != (world.Rank() < c.owners) {
+			m := must(Read[complex128](must(open(world, inMemory(text), Options{Threads: 2})), &arena))
+			if m.Entries != int64(len(want)) {
 				t.Errorf("case %d: rank %d has %d rows of %d entries", k, world.Rank(), m.Count(), m.Entries)
 			}
-			out := must(NewOutput(path))
-			check(Save(world, out, Style{Transposed: transposed, Threads: 3}, &m.Rows, m.Values))
-			if world.Rank() == 0 {
-				check(out.Commit())
-			}
+			check(Save(world, created(world, path), Style{Name: path, Transposed: transposed, Threads: 3}, &m.Rows, m.Values))
 		})
 		got := must(loadText(string(must(os.ReadFile(path)))))
 		if transposed {
@@ -103,20 +97,6 @@ func TestTooLittleMemoryOnOneRank(t *testing.T) {
 			t.Errorf("rank %d: %v", c.Rank(), err)
 		}
 	})
-}
-
-func TestUnion(t *testing.T) {
-	var arena offheap.Arena
-	defer arena.Free()
-	a := &Matrix[float64]{Rows: sparse.Rows{N: 5, First: 1, Start: []int64{0, 2, 2}, Index: []int32{0, 4}}, Values: []float64{7, 8}}
-	b := &sparse.Rows{N: 5, First: 1, Start: []int64{0, 2, 3}, Index: []int32{3, 4, 0}}
-	union := must(Union(&arena, &a.Rows, b, a.Identity()))
-	if !slices.Equal(union.Start, []int64{0, 4, 6}) || !slices.Equal(union.Index, []int32{0, 1, 3, 4, 0, 2}) {
-		t.Fatalf("union: %+v", union)
-	}
-	if got := must(a.On(union, &arena)); !slices.Equal(got, []float64{7, 0, 0, 8, 0, 0}) {
-		t.Errorf("values: %v", got)
-	}
 }
 
 func BenchmarkReadMatrixMarket(b *testing.B) {

@@ -1,6 +1,7 @@
 package matfile
 
 import (
+	"io"
 	"iter"
 	"path/filepath"
 	"strings"
@@ -9,8 +10,9 @@ import (
 	"github.com/pselinv/pselinv/internal/sys/comm"
 )
 
-// Style says how to write a matrix. Only rank 0's counts.
+// Style says how to write a matrix.
 type Style struct {
+	Name       string // whose ending chooses the format: .npz, .npy, .csv, or else Matrix Market. It is the same on all ranks
 	Transposed bool   // write the entry of row i and column j at (j, i)
 	FromZero   bool   // count the indices of CSV from 0
 	Comment    string // one line, for Matrix Market
@@ -18,90 +20,50 @@ type Style struct {
 	Progress   func(done float64)
 }
 
-// encoding is a format that can be written.
-type encoding int
-
-const (
-	asMarket encoding = iota
-	asCSV
-	asNPZ
-	asNPY
-)
-
-// content describes what is written.
-type content struct {
-	encoding       encoding
-	rows, cols     int
-	entries        int64
-	dense, complex bool
-}
-
 // Extension returns the ending that chooses an output's format, in lower case.
 func Extension(path string) string {
 	return filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))
 }
 
-// describe takes the encoding from the name of rank 0's output. It is collective.
-func describe[T sparse.Scalar](c comm.Comm, out *Output, rows, cols int, entries int64, dense bool) content {
-	var e encoding
-	if c.Rank() == 0 {
-		e = map[string]encoding{".csv": asCSV, ".npz": asNPZ, ".npy": asNPY}[Extension(out.name)]
-	}
-	_, isComplex := any(T(0)).(complex128)
-	return content{comm.Broadcast(c, []encoding{e}, 0)[0], rows, cols, comm.ReduceInt(c, entries, comm.SumInt), dense, isComplex}
-}
-
-// passes returns how often the entries are needed: SciPy keeps pointers, indices and values apart.
-func (c content) passes() int {
-	if c.encoding == asNPZ && !c.dense {
-		return 3
-	}
-	return 1
-}
-
-// pass yields all the entries on rank 0, in batches and in the order of the file. It can be repeated.
-type pass[T sparse.Scalar] = iter.Seq[[]letter[T]]
-
-// Save writes the ranks' rows, which ascend with the rank, in the format that the output's name asks for: .npz, .csv,
-// or else Matrix Market. out is needed on rank 0 only, and the caller commits it. It is collective.
-func Save[T sparse.Scalar](c comm.Comm, out *Output, style Style, rows *sparse.Rows, values []T) error {
-	what := describe[T](c, out, rows.N, rows.N, int64(len(values)), false)
-	return saveAll(c, out, style, what, func(yield func([]letter[T]) bool) { funnel(c, len(values), lettersOf(rows, values), yield) })
+// Save writes the ranks' rows, which ascend with the rank. out is needed on rank 0 only, and is closed. It is collective.
+func Save[T sparse.Scalar](c comm.Comm, out io.WriteCloser, style Style, rows *sparse.Rows, values []T) error {
+	w := &writer[T]{Style: style, c: c, out: out, rows: rows.N, cols: rows.N}
+	return w.save(int64(len(values)), func(sink func([]letter[T])) { funnel(c, len(values), lettersOf(rows, values), sink) })
 }
 
 // SaveVectors is Save for count dense vectors of n elements, which may also go to .npy. Each rank has the same
 // rows of each, from first on, one vector after another.
-func SaveVectors[T sparse.Scalar](c comm.Comm, out *Output, style Style, n, first, count int, values []T) error {
-	what, lines := describe[T](c, out, n, count, int64(len(values)), true), len(values)/count
-	width := count
-	if what.encoding == asMarket {
-		width = 1 // it goes by columns
+func SaveVectors[T sparse.Scalar](c comm.Comm, out io.WriteCloser, style Style, n, first, count int, values []T) error {
+	w := &writer[T]{Style: style, c: c, out: out, rows: n, cols: count, dense: true}
+	lines, width := len(values)/count, 1 // Matrix Market goes by columns
+	if ending := Extension(style.Name); ending == ".csv" || ending == ".npy" || ending == ".npz" {
+		width = count
 	}
-	return saveAll(c, out, style, what, func(yield func([]letter[T]) bool) {
+	return w.save(int64(len(values)), func(sink func([]letter[T])) {
 		for from := 0; from < count; from += width {
 			funnel(c, lines*width, func(k int) letter[T] {
 				i, j := k/width, from+k%width
 				return letter[T]{values[j*lines+i], int32(first + i), uint32(j) << 1}
-			}, yield)
+			}, sink)
 		}
 	})
 }
 
-// saveAll never cuts a pass short, so no rank is left waiting.
-func saveAll[T sparse.Scalar](c comm.Comm, out *Output, style Style, what content, entries pass[T]) (err error) {
-	if c.Rank() == 0 {
-		err = write(out, style, what, entries)
-	} else {
-		for range what.passes() {
-			entries(nil)
+// Stream is Save for one process that makes its rows piece by piece, as often as asked. The pieces hold that many entries in all.
+func Stream[T sparse.Scalar](out io.WriteCloser, style Style, n int, entries int64, pieces iter.Seq2[*sparse.Rows, []T]) error {
+	w := &writer[T]{Style: style, c: comm.Self(), out: out, rows: n, cols: n}
+	return w.save(entries, func(sink func([]letter[T])) {
+		for rows, values := range pieces {
+			if funnel(w.c, len(values), lettersOf(rows, values), sink); w.err != nil {
+				return
+			}
 		}
-	}
-	return comm.Agree(c, err)
+	})
 }
 
-// funnel hands every rank's count letters to sink on rank 0, in rank order, and returns its last answer. It is collective.
-func funnel[T sparse.Scalar](c comm.Comm, count int, mine func(k int) letter[T], sink func([]letter[T]) bool) bool {
-	parts, wanted := make([][]letter[T], c.Size()), true
+// funnel hands every rank's count letters to sink on rank 0, in rank order. It is collective.
+func funnel[T sparse.Scalar](c comm.Comm, count int, mine func(k int) letter[T], sink func([]letter[T])) {
+	parts := make([][]letter[T], c.Size())
 	for from, total := range comm.Each(c, count) {
 		for start := 0; start < total; start += batchEntries {
 			parts[0] = parts[0][:0]
@@ -109,22 +71,10 @@ func funnel[T sparse.Scalar](c comm.Comm, count int, mine func(k int) letter[T],
 				parts[0] = append(parts[0], mine(k))
 			}
 			if arrived, _ := comm.Deliver(c, parts); c.Rank() == 0 {
-				wanted = sink(arrived)
+				sink(arrived)
 			}
 		}
 	}
-	return wanted
-}
-
-// Stream is Save for one process that makes its rows piece by piece, as often as asked. The pieces hold that many entries in all.
-func Stream[T sparse.Scalar](out *Output, style Style, n int, entries int64, pieces iter.Seq2[*sparse.Rows, []T]) error {
-	return write(out, style, describe[T](comm.Self(), out, n, n, entries, false), func(yield func([]letter[T]) bool) {
-		for rows, values := range pieces {
-			if !funnel(comm.Self(), len(values), lettersOf(rows, values), yield) {
-				return
-			}
-		}
-	})
 }
 
 // lettersOf must be asked for its entries in order.

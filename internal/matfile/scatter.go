@@ -20,16 +20,15 @@ type letter[V any] struct {
 func (l letter[V]) col() int32 { return int32(l.key >> 1) }
 
 // firstRow returns the start of a rank's rows in an even split.
-func (f *File) firstRow(rank int) int { return f.N * min(rank, f.owners) / f.owners }
+func (f *File) firstRow(rank int) int { return f.N * rank / f.c.Size() }
 
 // dealer, on rank 0, sorts batches of entries by owner and adds their mirror images.
 type dealer[V any] struct {
 	*File
-	narrow func(complex128) V
-	batch  []entry
-	parts  [][]letter[V]
-	count  int64
-	sides  [2]int64 // the first line with an entry below the diagonal, and above it; -1 in a binary file
+	batch []entry
+	parts [][]letter[V]
+	count int64
+	sides [2]int64 // the first line with an entry below the diagonal, and above it; -1 in a binary file
 }
 
 // deal fills parts, and reports whether there was anything left.
@@ -67,11 +66,8 @@ func (d *dealer[V]) deal() (more bool, err error) {
 }
 
 func (d *dealer[V]) post(row int32, key uint32, value complex128) {
-	owner := 0
-	if d.owners > 1 {
-		owner = ((int(row)+1)*d.owners - 1) / d.N
-	}
-	d.parts[owner] = append(d.parts[owner], letter[V]{d.narrow(value), row, key})
+	owner := ((int(row)+1)*len(d.parts) - 1) / d.N
+	d.parts[owner] = append(d.parts[owner], letter[V]{narrow[V](value), row, key})
 }
 
 // mirror posts the image of an entry. One on the diagonal is its own, to within rounding.
@@ -100,23 +96,10 @@ func (d *dealer[V]) scatter(arena *offheap.Arena) (blocks [][]letter[V], err err
 		if err = comm.Agree(d.c, err); err != nil || !comm.Any(d.c, more) {
 			return blocks, err
 		}
-		arrived, _ := comm.Deliver(d.c, d.parts)
-		blocks, err = appendInBlocks(blocks, arrived, arena)
-	}
-}
-
-func appendInBlocks[E any](blocks [][]E, items []E, arena *offheap.Arena) ([][]E, error) {
-	for len(items) > 0 {
-		last := len(blocks) - 1
-		if last < 0 || len(blocks[last]) == batchEntries {
-			block, err := offheap.Make[E](arena, batchEntries)
-			if err != nil {
-				return blocks, err
-			}
-			blocks, last = append(blocks, block[:0]), last+1
+		if arrived, _ := comm.Deliver(d.c, d.parts); len(arrived) > 0 {
+			var block []letter[V]
+			block, err = offheap.Make[letter[V]](arena, len(arrived))
+			blocks = append(blocks, block[:copy(block, arrived)])
 		}
-		count := min(len(items), batchEntries-len(blocks[last]))
-		blocks[last], items = append(blocks[last], items[:count]...), items[count:]
 	}
-	return blocks, nil
 }

@@ -83,6 +83,16 @@ func TestWhatSciPyAndMATLABWrite(t *testing.T) {
 	}
 }
 
+func firstColumns[T sparse.Scalar](m *Matrix[T], count int) []T {
+	values := make([]T, m.N*m.Count())
+	for i := range m.Count() {
+		for k := m.Start[i]; k < m.Start[i+1]; k++ {
+			values[int(m.Index[k])*m.Count()+i] = m.Values[k]
+		}
+	}
+	return values[:count*m.Count()]
+}
+
 // saveEveryWay writes a matrix, its transpose and its first columns from three ranks, and notes what each file should hold.
 func saveEveryWay[T sparse.Scalar](folder, text string, matrix cells, want map[string]cells) {
 	for _, name := range []string{"a.npz", "a.csv", "turned.npz", "turned.csv", "vectors1.npy", "vectors2.npy", "vectors2.npz", "vectors1.csv", "vectors2.csv", "vectors2.mtx"} {
@@ -90,14 +100,11 @@ func saveEveryWay[T sparse.Scalar](folder, text string, matrix cells, want map[s
 		local.Run(3, 1, func(c comm.Comm) {
 			var arena offheap.Arena
 			defer arena.Free()
-			m, out := must(Read[T](must(open(c, inMemory(text), Options{})), &arena)), must(NewOutput(path))
+			m, out := must(Read[T](must(open(c, inMemory(text), Options{})), &arena)), created(c, path)
 			if count == 0 {
-				check(Save(c, out, Style{Transposed: turned, Threads: 2}, &m.Rows, m.Values))
+				check(Save(c, out, Style{Name: path, Transposed: turned, Threads: 2}, &m.Rows, m.Values))
 			} else {
-				check(SaveVectors(c, out, Style{Threads: 2}, m.N, m.First, count, must(m.Vectors(m.N, &arena))[:count*m.Count()]))
-			}
-			if c.Rank() == 0 {
-				check(out.Commit())
+				check(SaveVectors(c, out, Style{Name: path, Threads: 2}, m.N, m.First, count, firstColumns(m, count)))
 			}
 		})
 		want[path] = cells{}

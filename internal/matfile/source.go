@@ -31,26 +31,24 @@ type source struct {
 	files    []*os.File // to close
 }
 
-func openSource(path string) (*source, error) {
-	if path == "-" {
-		return &source{name: "standard input", in: os.Stdin}, nil
+// start opens the file of that name, unless the source has its content.
+func (s *source) start(options Options) error {
+	if s.in == nil && s.name == "-" {
+		s.name, s.in = "standard input", os.Stdin
+	} else if s.in == nil {
+		file, err := os.Open(s.name)
+		if err != nil {
+			return s.at().explain(err)
+		}
+		s.in, s.files = file, []*os.File{file}
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			s.data, s.size = file, info.Size()
+		}
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, place{name: path}.explain(err)
+	if s.intake, s.asked = (&intake{options.MaxUnpacked, s.size}), options.Name; s.data == nil {
+		s.in, s.size = bounded{s.in, s.intake, &s.packed}, math.MaxInt64
 	}
-	s := &source{name: path, in: file, files: []*os.File{file}}
-	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-		s.data, s.size = file, info.Size()
-	}
-	return s, nil
-}
-
-func (s *source) close() {
-	for _, file := range s.files {
-		_ = file.Close() // nothing written here outlives the reading
-	}
-	s.files = nil
+	return nil
 }
 
 func (s *source) at() place { return place{name: s.name} }

@@ -67,7 +67,9 @@ func openTable(src *source, options Options) (parser, error) {
 		return nil, err
 	}
 	separators := ";\t|, "
-	if t.octave["type"] != "" {
+	if kind := t.octave["type"]; kind != "" && !octaveType.MatchString(kind) {
+		return nil, src.at().errorf("the file is Octave's text of the type %s, which cannot be read: save it with -v7", quote(kind))
+	} else if kind != "" {
 		t.Exact, t.mark, t.settled, separators, titles = true, '.', true, " ", nil
 	} else if t.role == Vectors && !strings.Contains(rows[0], `"`) &&
 		(t.Decimal == ',' || slices.ContainsFunc(rows, func(row string) bool { return !strings.Contains(row, ",") })) {
@@ -172,17 +174,17 @@ func (t *table) followSize(size []int64) error {
 	return nil
 }
 
-var octaveType = regexp.MustCompile(`^(?:global )?(?:(sparse )?(?:float )?(?:complex )?matrix|(sparse) bool matrix)$`)
+var octaveType = regexp.MustCompile(`^(?:global )?(?:(?:sparse |float )?(?:complex )?|sparse bool )matrix$`)
 
 // followOctave takes the layout and the size from the comments, and checks them.
 func (t *table) followOctave() error {
-	at, kind := t.src.at(), octaveType.FindStringSubmatch(t.octave["type"])
+	at := t.src.at()
 	size, err := at.integers([]string{t.octave["rows"], t.octave["columns"], cmp.Or(t.octave["nnz"], "0")})
-	if kind == nil || err != nil {
-		return at.errorf("the file is Octave's text of the type %s, which cannot be read: save it with -v7", quote(t.octave["type"]))
+	if err != nil {
+		return at.errorf("the file is Octave's text, but does not declare its rows and columns: save a matrix with -v7")
 	}
 	t.size, t.Layout, t.Base, t.whole = [2]int64{size[0], size[1]}, Triplets, FromOne, true
-	if kind[1]+kind[2] == "" {
+	if !strings.Contains(t.octave["type"], "sparse") {
 		if t.Layout = Full; t.size != [2]int64{t.rows, int64(t.width)} {
 			return at.errorf("the file declares %d rows and %d columns, but has %d and %d", size[0], size[1], t.rows, t.width)
 		}

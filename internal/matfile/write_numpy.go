@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
-	"math"
 	"strings"
 	"time"
 )
@@ -20,73 +19,60 @@ func npyHeader(descr, shape string) []byte {
 	return append(binary.LittleEndian.AppendUint16([]byte(npyMagic+"\x01\x00"), uint16(len(text))), text...)
 }
 
-// numpy writes vectors as one array, and a sparse matrix as scipy.sparse.save_npz does: CSR, or CSC for the transpose.
-// Nothing is compressed: computed values hardly shrink. No write can fail, since the writer keeps the error.
-func (w *writer[T]) numpy(pass func(sink func([]letter[T]))) {
-	little, widen := binary.LittleEndian, scalars[T]().widen
-	var archive *zip.Writer
-	if w.encoding == asNPZ {
-		archive = zip.NewWriter(w)
-		defer func() { _ = archive.Close() }()
+// putBinary cannot fail, since the writer below keeps the error.
+func putBinary(to io.Writer, pieces ...any) {
+	for _, piece := range pieces {
+		_ = binary.Write(to, binary.LittleEndian, piece)
 	}
-	var to io.Writer = w
-	var data []byte
-	flush := func() {
-		_, _ = to.Write(data)
-		data = data[:0]
-	}
-	defer flush()
-	start := func(name, descr, shape string) {
-		if flush(); archive != nil {
-			to, _ = archive.CreateHeader(&zip.FileHeader{Name: name + ".npy", Modified: zipEpoch})
-		}
-		data = append(data, npyHeader(descr, shape)...)
-	}
-	each := func(add func(l letter[T])) {
-		pass(func(letters []letter[T]) {
-			for _, l := range letters {
-				add(l)
-			}
-			flush()
-		})
-	}
-	values := func(name, shape string) {
-		start(name, map[bool]string{false: "<f8", true: "<c16"}[w.complex], shape)
-		each(func(l letter[T]) {
-			v := widen(l.value)
-			if data = little.AppendUint64(data, math.Float64bits(real(v))); w.complex {
-				data = little.AppendUint64(data, math.Float64bits(imag(v)))
-			}
-		})
-	}
-	switch {
-	case w.dense && w.cols == 1:
-		values("x", fmt.Sprint(w.rows, ","))
-		return
-	case w.dense:
-		values("x", fmt.Sprint(w.rows, ", ", w.cols))
-		return
-	}
-	start("format", "|S3", "")
-	data = append(data, map[bool]string{false: "csr", true: "csc"}[w.Transposed]...)
-	start("shape", "<i8", "2,")
-	data = little.AppendUint64(little.AppendUint64(data, uint64(w.rows)), uint64(w.cols))
+}
 
-	start("indptr", "<i8", fmt.Sprint(w.rows+1, ","))
-	var pointers int
-	var count uint64
+// npy writes the values as one array.
+func (w *writer[T]) npy(to io.Writer, all pass[T]) {
+	shape := fmt.Sprint(w.entries, ",")
+	if w.dense && w.cols > 1 {
+		shape = fmt.Sprint(w.rows, ", ", w.cols)
+	}
+	putBinary(to, npyHeader(map[bool]string{false: "<f8", true: "<c16"}[w.complex], shape))
+	all(func(letters []letter[T]) {
+		values := make([]T, len(letters))
+		for k, l := range letters {
+			values[k] = l.value
+		}
+		putBinary(to, values)
+	})
+}
+
+// npz writes a sparse matrix as scipy.sparse.save_npz does: CSR, or CSC for the transpose. Computed values would hardly shrink.
+func (w *writer[T]) npz(all, last pass[T]) {
+	archive := zip.NewWriter(w)
+	defer func() { _ = archive.Close() }()
+	member := func(name string, pieces ...any) io.Writer {
+		to, _ := archive.CreateHeader(&zip.FileHeader{Name: name + ".npy", Modified: zipEpoch})
+		putBinary(to, pieces...)
+		return to
+	}
+	if w.dense {
+		w.npy(member("x"), last)
+		return
+	}
+	member("format", npyHeader("|S3", ""), []byte(map[bool]string{false: "csr", true: "csc"}[w.Transposed]))
+	member("shape", npyHeader("<i8", "2,"), int64(w.rows), int64(w.cols))
+	to, count := member("indices", npyHeader("<i4", fmt.Sprint(w.entries, ","))), int64(0)
+	var pointers []int64
 	pointTo := func(row int) {
-		for ; pointers <= row; pointers++ {
-			data = little.AppendUint64(data, count)
+		for len(pointers) <= row && w.c.Rank() == 0 {
+			pointers = append(pointers, count)
 		}
 	}
-	each(func(l letter[T]) {
-		pointTo(int(l.row))
-		count++
+	all(func(letters []letter[T]) {
+		indices := make([]int32, len(letters))
+		for k, l := range letters {
+			pointTo(int(l.row))
+			indices[k], count = l.col(), count+1
+		}
+		putBinary(to, indices)
 	})
 	pointTo(w.rows)
-
-	start("indices", "<i4", fmt.Sprint(w.entries, ","))
-	each(func(l letter[T]) { data = little.AppendUint32(data, uint32(l.col())) })
-	values("data", fmt.Sprint(w.entries, ","))
+	member("indptr", npyHeader("<i8", fmt.Sprint(w.rows+1, ",")), pointers)
+	w.npy(member("data"), last)
 }

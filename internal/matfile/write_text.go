@@ -6,16 +6,30 @@ import (
 	"strconv"
 )
 
+// text writes Matrix Market or CSV.
+func (w *writer[T]) text(csv bool, all pass[T]) {
+	w.put(Pack(w.Name, w.heading(csv)))
+	pages := make([][]byte, max(w.Threads, 1))
+	all(func(letters []letter[T]) {
+		inParallel(len(pages), func(k int) {
+			pages[k] = Pack(w.Name, w.format(csv, pages[k][:0], letters[len(letters)*k/len(pages):len(letters)*(k+1)/len(pages)]))
+		})
+		for _, page := range pages {
+			w.put(page)
+		}
+	})
+}
+
 // heading returns what precedes the entries in Matrix Market or CSV.
-func (w *writer[T]) heading() []byte {
+func (w *writer[T]) heading(csv bool) []byte {
 	field, columns := "real", "value"
 	if w.complex {
 		field, columns = "complex", "real,imag"
 	}
 	switch {
-	case w.encoding == asCSV && w.dense:
+	case csv && w.dense:
 		return nil
-	case w.encoding == asCSV:
+	case csv:
 		return []byte("row,column," + columns + "\n")
 	case w.dense:
 		return fmt.Appendf(nil, "%%%%MatrixMarket matrix array %s general\n%% %s\n%d %d\n", field, w.Comment, w.rows, w.cols)
@@ -28,14 +42,14 @@ func appendReal(text []byte, x float64) []byte {
 	return strconv.AppendFloat(text, x, 'e', decimals, 64)
 }
 
-func (w *writer[T]) format(text []byte, letters []letter[T]) []byte {
-	widen, separator, base := scalars[T]().widen, byte(' '), int64(1)
-	if w.encoding == asCSV {
+func (w *writer[T]) format(csv bool, text []byte, letters []letter[T]) []byte {
+	separator, base := byte(' '), int64(1)
+	if csv {
 		if separator = ','; w.FromZero {
 			base = 0
 		}
 	}
-	grid := w.dense && w.encoding == asCSV
+	grid := w.dense && csv
 	for _, l := range letters {
 		i, j, v := int64(l.row), int64(l.col()), widen(l.value)
 		if w.Transposed {

@@ -190,6 +190,18 @@ func TestProgressOnATerminal(t *testing.T) {
 	}
 }
 
+func TestWarningIsPrintedOnceAndReported(t *testing.T) {
+	f := newFolder(t)
+	f.succeed(alone, "generate sheet 2 --orbitals 2 -o H.mtx")
+	const line = "density H.mtx --mu 0 --temperature 0.001 --method poles --poles 4"
+	if got := f.succeed(2, line+" -q"); strings.Count(got.stderr, "pselinv: warning: ") != 1 {
+		t.Errorf("%+v", got)
+	}
+	if r := f.report(alone, line); len(r.Warnings) != 1 {
+		t.Errorf("%+v", r)
+	}
+}
+
 // Under another MPI's launcher every rank believes that it is the only one.
 func TestAnotherLauncherGetsAWarning(t *testing.T) {
 	f := newFolder(t)

@@ -1,4 +1,4 @@
-package matfile
+package main
 
 import (
 	"cmp"
@@ -11,10 +11,13 @@ import (
 	"syscall"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/pselinv/pselinv/internal/matfile"
+	"github.com/pselinv/pselinv/internal/sys/fault"
 )
 
-// Output is a file that appears, or replaces an older one, only at Commit. Pipes and devices are written directly.
-type Output struct {
+// output is a file that appears, or replaces an older one, only at Commit. Pipes and devices are written directly.
+type output struct {
 	name   string
 	target string      // the name with its links followed; empty for a pipe or a device
 	old    fs.FileInfo // nil for a new file
@@ -24,9 +27,9 @@ type Output struct {
 	file *os.File
 }
 
-// NewOutput checks that a path can be written, and leaves nothing behind. The path "-" is standard output.
-func NewOutput(path string) (*Output, error) {
-	o := &Output{name: path}
+// newOutput checks that a path can be written, and leaves nothing behind. The path "-" is standard output.
+func newOutput(path string) (*output, error) {
+	o := &output{name: path}
 	if path == "-" {
 		o.name, o.stream = "standard output", os.Stdout
 		return o, nil
@@ -49,8 +52,10 @@ func NewOutput(path string) (*Output, error) {
 	if o.target, err = followLinks(path); err != nil {
 		return nil, o.failure(err)
 	}
-	defer o.Discard()
-	return o, o.failure(o.create())
+	err = o.create()
+	o.Discard()
+	o.file = nil
+	return o, o.failure(err)
 }
 
 // standardStream returns the standard stream that is this file. The null device is nobody's.
@@ -89,11 +94,11 @@ func followLinks(path string) (string, error) {
 }
 
 // IsStdout reports whether the matrix goes to standard output.
-func (o *Output) IsStdout() bool { return o.stream == os.Stdout }
+func (o *output) IsStdout() bool { return o.stream == os.Stdout }
 
 // Replaces reports whether the output would overwrite the regular file at path, which need not exist yet. It may be FILE:NAME.
-func (o *Output) Replaces(path string) bool {
-	path, _ = splitName(path)
+func (o *output) Replaces(path string) bool {
+	path, _ = matfile.SplitName(path)
 	if info, err := os.Stat(path); err == nil {
 		return o.old != nil && info.Mode().IsRegular() && os.SameFile(info, o.old)
 	}
@@ -101,14 +106,14 @@ func (o *Output) Replaces(path string) bool {
 	return err == nil && target == o.target
 }
 
-func (o *Output) failure(err error) error {
+func (o *output) failure(err error) error {
 	if err == nil {
 		return nil
 	}
-	return place{name: o.name}.errorf("cannot write the output: %v", cmp.Or(errors.Unwrap(err), err))
+	return fault.New(fault.File, "%s: cannot write the output: %v", o.name, cmp.Or(errors.Unwrap(err), err))
 }
 
-func (o *Output) create() (err error) {
+func (o *output) create() (err error) {
 	o.lock.Lock()
 	defer o.lock.Unlock()
 	switch {
@@ -126,10 +131,23 @@ func (o *Output) create() (err error) {
 	return err
 }
 
-// close ends the writing. A full disk may show only here.
-func (o *Output) close() error {
+// Write creates the file at first.
+func (o *output) Write(data []byte) (count int, err error) {
+	if o.file == nil {
+		err = o.create()
+	}
+	if err == nil {
+		count, err = o.file.Write(data)
+	}
+	return count, o.failure(err)
+}
+
+// Close ends the writing. A full disk may show only here.
+func (o *output) Close() error { return o.failure(o.settle()) }
+
+func (o *output) settle() error {
 	switch {
-	case o.stream != nil:
+	case o.stream != nil || o.file == nil:
 		return nil
 	case o.target == "":
 		return o.file.Close()
@@ -149,7 +167,7 @@ func (o *Output) close() error {
 }
 
 // Commit puts the written file in its place.
-func (o *Output) Commit() error {
+func (o *output) Commit() error {
 	o.lock.Lock()
 	defer o.lock.Unlock()
 	if o.target == "" || o.file == nil {
@@ -163,7 +181,7 @@ func (o *Output) Commit() error {
 }
 
 // Discard removes what was written and not committed.
-func (o *Output) Discard() {
+func (o *output) Discard() {
 	if o.target == "" {
 		return // without the lock, which create holds for as long as a pipe has no reader
 	}

@@ -1,14 +1,15 @@
-package matfile
+package main
 
 import (
 	"slices"
 
+	"github.com/pselinv/pselinv/internal/matfile"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
 )
 
-// Union returns the positions that are in any of the patterns, which are ascending and cover the same rows.
-func Union(arena *offheap.Arena, patterns ...*sparse.Rows) (*sparse.Rows, error) {
+// unite returns the positions that are in any of the patterns, which are ascending and cover the same rows.
+func unite(arena *offheap.Arena, patterns ...*sparse.Rows) (*sparse.Rows, error) {
 	var line []int32
 	merged := func(i int) []int32 {
 		line = line[:0]
@@ -38,8 +39,8 @@ func Union(arena *offheap.Arena, patterns ...*sparse.Rows) (*sparse.Rows, error)
 	return union, nil
 }
 
-// On returns the values on a pattern that contains the matrix's own, with zeros at the other positions.
-func (m *Matrix[V]) On(wider *sparse.Rows, arena *offheap.Arena) ([]V, error) {
+// valuesOn returns a matrix's values on a pattern that contains its own, with zeros at the other positions.
+func valuesOn[V any](m *matfile.Matrix[V], wider *sparse.Rows, arena *offheap.Arena) ([]V, error) {
 	values, err := offheap.Make[V](arena, len(wider.Index))
 	if err != nil {
 		return nil, err
@@ -56,8 +57,8 @@ func (m *Matrix[V]) On(wider *sparse.Rows, arena *offheap.Arena) ([]V, error) {
 	return values, nil
 }
 
-// Vectors returns the local rows of the first count columns, dense and one column after another.
-func (m *Matrix[V]) Vectors(count int, arena *offheap.Arena) ([]V, error) {
+// denseColumns returns the local rows of the first count columns, dense and one column after another.
+func denseColumns[V any](m *matfile.Matrix[V], count int, arena *offheap.Arena) ([]V, error) {
 	values, err := offheap.Make[V](arena, count*m.Count())
 	for i := 0; i < m.Count() && err == nil; i++ {
 		for k := m.Start[i]; k < m.Start[i+1]; k++ {

@@ -1,4 +1,4 @@
-package matfile
+package main
 
 import (
 	"io"
@@ -8,19 +8,20 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/pselinv/pselinv/internal/matfile"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/testkit/local"
 )
 
-const written = banner + "% note\n2 2 1\n1 2 1.0000000000000001e-01\n"
+const written = "%%MatrixMarket matrix coordinate real general\n% note\n2 2 1\n1 2 1.0000000000000001e-01\n"
 
-func save(c comm.Comm, out *Output) error {
-	return Save(c, out, Style{Comment: "note"}, &sparse.Rows{N: 2, Start: []int64{0, 1, 1}, Index: []int32{1}}, []float64{0.1})
+func save(c comm.Comm, out *output) error {
+	return matfile.Save(c, out, matfile.Style{Name: out.name, Comment: "note"}, &sparse.Rows{N: 2, Start: []int64{0, 1, 1}, Index: []int32{1}}, []float64{0.1})
 }
 
 func saveAndCommit(path string) {
-	out := must(NewOutput(path))
+	out := must(newOutput(path))
 	check(save(comm.Self(), out))
 	check(out.Commit())
 	out.Discard()
@@ -40,7 +41,7 @@ func TestOutputIsReplacedOnlyAtCommit(t *testing.T) {
 	t.Chdir(t.TempDir())
 	check(os.WriteFile("x", []byte("old"), 0o600))
 	check(os.Chmod("x", 0o640))
-	out := must(NewOutput("x"))
+	out := must(newOutput("x"))
 	expectFolder(t, "old", "x")
 	check(save(comm.Self(), out))
 	out.Discard()
@@ -67,7 +68,7 @@ func TestLinksSurvive(t *testing.T) {
 	check(os.Symlink("../a", "b/link"))
 	check(os.Symlink("b/link", "c"))
 	for range 2 { // dangling, and then not
-		if out := must(NewOutput("c")); !out.Replaces("./a") || out.Replaces("d") {
+		if out := must(newOutput("c")); !out.Replaces("./a") || out.Replaces("d") {
 			t.Error("the link's target is not recognised")
 		}
 		saveAndCommit("c")
@@ -103,7 +104,7 @@ func TestUnwritableOutputsAreFoundAtOnce(t *testing.T) {
 		paths = append(paths, "file", "locked/x")
 	}
 	for _, path := range paths {
-		if _, err := NewOutput(path); err == nil || !strings.HasPrefix(err.Error(), path+": cannot write") {
+		if _, err := newOutput(path); err == nil || !strings.HasPrefix(err.Error(), path+": cannot write") {
 			t.Errorf("%s: %v", path, err)
 		}
 	}
@@ -112,7 +113,7 @@ func TestUnwritableOutputsAreFoundAtOnce(t *testing.T) {
 func TestFailedWriteReachesEveryRank(t *testing.T) {
 	folder := filepath.Join(t.TempDir(), "gone")
 	check(os.Mkdir(folder, 0o700))
-	outputs := []*Output{must(NewOutput(filepath.Join(folder, "x"))), must(NewOutput(filepath.Join(folder, "x.npz")))}
+	outputs := []*output{must(newOutput(filepath.Join(folder, "x"))), must(newOutput(filepath.Join(folder, "x.npz")))}
 	check(os.Remove(folder))
 	local.Run(3, 1, func(c comm.Comm) {
 		for _, out := range outputs {
@@ -121,4 +122,15 @@ func TestFailedWriteReachesEveryRank(t *testing.T) {
 			}
 		}
 	})
+}
+
+func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
+
+func check(err error) {
+	if err != nil {
+		panic(err)
+	}
 }
