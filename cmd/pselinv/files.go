@@ -27,8 +27,8 @@ type reading struct {
 
 func (r *reading) define(flags *pflag.FlagSet) {
 	flags.StringVar(&r.name, "matrix", "", "take the matrix `NAME` from the first input; any input may be written FILE:NAME")
-	defineChoice(flags, &r.table.Base, "index-base", "the `BASE` of indices in triplets and CSV", []option[matfile.Base]{
-		{"auto", 0}, {"0", matfile.FromZero}, {"1", matfile.FromOne},
+	defineChoice(flags, &r.table.Base, "index-base", "the `BASE` of indices in triplets and CSV", []option[*int64]{
+		{"auto", nil}, {"0", new(int64(0))}, {"1", new(int64(1))},
 	})
 	defineChoice(flags, &r.table.Layout, "table", "the `LAYOUT` of a table of numbers", []option[matfile.Layout]{
 		{"auto", 0}, {"triplets", matfile.Triplets}, {"dense", matfile.Full},
@@ -116,7 +116,7 @@ func readPair[T sparse.Scalar](s *session, files []*matfile.File) (p pair[T], er
 
 // style describes an output.
 func (s *session) style(d *destination, comment string) matfile.Style {
-	fromZero := s.reading.fromZero || s.reading.table.Base == matfile.FromZero
+	fromZero := s.reading.fromZero || s.reading.table.Base != nil && *s.reading.table.Base == 0
 	return matfile.Style{Name: d.path, Comment: comment, FromZero: fromZero, Threads: s.threads, Progress: s.progress.of("write " + d.path)}
 }
 

@@ -1,6 +1,7 @@
 package matfile
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 
@@ -13,22 +14,13 @@ const (
 	expansionRatio = 100
 )
 
-// intake is what a file shares with the members that are unpacked from it.
-type intake struct {
-	limit  int64 // on the expansion, as the user set it, or 0
-	packed int64 // the file's bytes; for a pipe, those so far
-}
-
 // refusal is an error that is already worded for the user.
 type refusal struct{ error }
 
 // admit returns an error if the file may not expand to so many bytes.
-func (t *intake) admit(bytes int64) error {
-	limit := t.limit
-	if limit == 0 {
-		limit = max(freeExpansion, expansionRatio*t.packed)
-	}
-	if bytes >= 0 && bytes <= max(limit, t.packed) { // a negative size has overflowed
+func (s *source) admit(bytes int64) error {
+	limit := cmp.Or(s.limit, max(freeExpansion, expansionRatio*s.packed))
+	if bytes >= 0 && bytes <= max(limit, s.packed) { // a negative size has overflowed
 		return nil
 	}
 	return refusal{fmt.Errorf("the file expands to more than %s: if you trust it, raise the limit with --max-unpacked", offheap.Size(limit))}
@@ -37,14 +29,14 @@ func (t *intake) admit(bytes int64) error {
 // bounded is a reader that fails once total, to which it adds its bytes, passes the limit.
 type bounded struct {
 	io.Reader
-	intake *intake
+	source *source
 	total  *int64
 }
 
 func (b bounded) Read(data []byte) (int, error) {
 	count, err := b.Reader.Read(data)
 	*b.total += int64(count)
-	if err := b.intake.admit(*b.total); err != nil {
+	if err := b.source.admit(*b.total); err != nil {
 		return 0, err
 	}
 	return count, err

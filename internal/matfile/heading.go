@@ -98,10 +98,12 @@ func (t *table) align(title, line string) (h heading, aligned bool) {
 		return h, false
 	}
 	first, quoted := row[h.margin], strings.HasPrefix(line, `"`) && strings.Count(line, `"`) == 2
-	if len(names) == len(row)-1 && (quoted && strings.HasPrefix(title, `"`) || names[h.margin] == first && !isNumber(first)) {
+	if len(names) == len(row)-1 && (quoted && strings.HasPrefix(title, `"`) || names[h.margin] == first && !slices.Contains(names[h.margin+1:], first)) {
 		names = slices.Insert(names, h.margin, "") // R's write.table leaves the corner out
 	}
-	if corner := names[h.margin]; len(names) > h.margin+1 && (labelName.MatchString(corner) || names[h.margin+1] == first && !isNumber(corner)) {
+	corner := names[h.margin]
+	rowNames := corner == "Row" && !isNumber(first) && !slices.ContainsFunc(names, columnName.MatchString) // of MATLAB's writetable
+	if len(names) > h.margin+1 && (labelName.MatchString(corner) || rowNames || names[h.margin+1] == first && !isNumber(corner)) {
 		h.margin, h.labelled = h.margin+1, true
 	}
 	h.names = names[h.margin:]

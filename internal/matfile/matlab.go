@@ -63,7 +63,7 @@ func openMatlab(src *source, options Options) (parser, error) {
 			w.open = func() (io.Reader, error) { return zlib.NewReader(io.NewSectionReader(src.data, start+8, length-8)) }
 		}
 		if offset += length; w.err == nil {
-			w.variable(src.intake, &expanded)
+			w.variable(src, &expanded)
 		}
 	}
 	if w.err != nil {
@@ -73,12 +73,12 @@ func openMatlab(src *source, options Options) (parser, error) {
 }
 
 // variable reads to the variable's end, where a compressed one has its checksum.
-func (w *matlabWalk) variable(intake *intake, expanded *int64) {
+func (w *matlabWalk) variable(src *source, expanded *int64) {
 	var raw io.Reader
 	if raw, w.err = w.open(); w.err != nil {
 		return
 	}
-	w.in.Reset(bounded{raw, intake, expanded})
+	w.in.Reset(bounded{raw, src, expanded})
 	w.offset = 0
 	if w.matrix("", 1<<33, 0); w.err == nil {
 		_, w.err = io.Copy(io.Discard, w.in)

@@ -2,6 +2,7 @@ package matfile
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"io"
 	"regexp"
@@ -29,37 +30,24 @@ var (
 )
 
 func readNPYHeader(at place, m member) (npy, error) {
-	const longestHeader = 1 << 16
 	a := npy{array: array{name: "numbers in " + m.name, order: binary.LittleEndian, open: m.open}}
-	damaged := at.errorf("%s is not an array of NumPy, or its header is damaged", m.name)
+	head := make([]byte, headBytes)
 	in, err := m.open()
-	start := make([]byte, 12)
 	if err == nil {
-		_, err = io.ReadFull(in, start)
+		_, err = io.ReadFull(in, head[:min(m.size, headBytes)])
 	}
-	if err != nil {
-		return a, at.explain(err)
+	if a.start = 10 + int64(binary.LittleEndian.Uint16(head[8:])); head[6] > 1 {
+		a.start = 12 + int64(binary.LittleEndian.Uint32(head[8:]))
 	}
-	if a.start = 10 + int64(binary.LittleEndian.Uint16(start[8:])); start[6] > 1 {
-		a.start = 12 + int64(binary.LittleEndian.Uint32(start[8:]))
-	}
-	if !bytes.HasPrefix(start, []byte(npyMagic)) || a.start < 12 || a.start > longestHeader {
-		return a, damaged
-	}
-	text := append(start, make([]byte, a.start-12)...)
-	if _, err := io.ReadFull(in, text[12:]); err != nil {
-		return a, at.explain(err)
-	}
+	text := head[:min(a.start, headBytes)]
 	descr, order, shape := npyDescr.FindSubmatch(text), npyOrder.FindSubmatch(text), npyShape.FindSubmatch(text)
-	if descr == nil || order == nil || shape == nil {
-		return a, damaged
+	if err != nil || !bytes.HasPrefix(text, []byte(npyMagic)) || descr == nil || order == nil || shape == nil {
+		return a, cmp.Or(at.explain(err), at.errorf("%s is not an array of NumPy, or its header is damaged", m.name))
 	}
 	if string(descr[1]) == ">" {
 		a.order = binary.BigEndian
 	}
-	if a.descr, a.byColumn = string(descr[2])+string(descr[3]), string(order[1]) == "True"; a.descr == "" {
-		a.descr = "V" // records
-	}
+	a.descr, a.byColumn = cmp.Or(string(descr[2])+string(descr[3]), "V"), string(order[1]) == "True" // V stands for records
 	a.kind = a.descr[0]
 	a.size, _ = strconv.Atoi(a.descr[1:]) // a pickle has none
 	if a.shape, err = at.integers(digits.FindAllString(string(shape[1]), -1)); err != nil {

@@ -28,7 +28,7 @@ func Extension(path string) string {
 // Save writes the ranks' rows, which ascend with the rank. out is needed on rank 0 only, and is closed. It is collective.
 func Save[T sparse.Scalar](c comm.Comm, out io.WriteCloser, style Style, rows *sparse.Rows, values []T) error {
 	w := &writer[T]{Style: style, c: c, out: out, rows: rows.N, cols: rows.N}
-	return w.save(int64(len(values)), func(sink func([]letter[T])) { funnel(c, len(values), lettersOf(rows, values), sink) })
+	return w.save(int64(len(values)), func(sink func([]letter[T])) { funnelRows(c, rows, values, sink) })
 }
 
 // SaveVectors is Save for count dense vectors of n elements, which may also go to .npy. Each rank has the same
@@ -54,7 +54,7 @@ func Stream[T sparse.Scalar](out io.WriteCloser, style Style, n int, entries int
 	w := &writer[T]{Style: style, c: comm.Self(), out: out, rows: n, cols: n}
 	return w.save(entries, func(sink func([]letter[T])) {
 		for rows, values := range pieces {
-			if funnel(w.c, len(values), lettersOf(rows, values), sink); w.err != nil {
+			if funnelRows(w.c, rows, values, sink); w.err != nil {
 				return
 			}
 		}
@@ -77,13 +77,12 @@ func funnel[T sparse.Scalar](c comm.Comm, count int, mine func(k int) letter[T],
 	}
 }
 
-// lettersOf must be asked for its entries in order.
-func lettersOf[T sparse.Scalar](rows *sparse.Rows, values []T) func(k int) letter[T] {
+func funnelRows[T sparse.Scalar](c comm.Comm, rows *sparse.Rows, values []T, sink func([]letter[T])) {
 	i := 0
-	return func(k int) letter[T] {
+	funnel(c, len(values), func(k int) letter[T] {
 		for int64(k) >= rows.Start[i+1] {
 			i++
 		}
 		return letter[T]{values[k], int32(rows.First + i), uint32(rows.Index[k]) << 1}
-	}
+	}, sink)
 }

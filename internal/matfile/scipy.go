@@ -1,17 +1,15 @@
 package matfile
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // scipyArrays are the arrays of a sparse matrix, under the names that scipy.sparse.save_npz gives them.
 type scipyArrays map[string]npy
 
 func (s scipyArrays) has(names ...string) bool {
-	for _, name := range names {
-		if _, found := s[name]; !found {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(names, func(name string) bool { return s[name].open == nil })
 }
 
 func (s scipyArrays) get(u *unpacker, name string, dimensions int) npy {

@@ -25,7 +25,8 @@ type source struct {
 	size int64       // of data, or else a bound on the content
 	head string
 
-	*intake
+	limit    int64 // on the expansion, as the user set it, or 0
+	packed   int64 // the file's bytes; for a pipe, those so far
 	archived bool
 	asked    string     // the name of the matrix, until something has been chosen by it
 	files    []*os.File // to close
@@ -45,8 +46,8 @@ func (s *source) start(options Options) error {
 			s.data, s.size = file, info.Size()
 		}
 	}
-	if s.intake, s.asked = (&intake{options.MaxUnpacked, s.size}), options.Name; s.data == nil {
-		s.in, s.size = bounded{s.in, s.intake, &s.packed}, math.MaxInt64
+	if s.limit, s.packed, s.asked = options.MaxUnpacked, s.size, options.Name; s.data == nil {
+		s.in, s.size = bounded{s.in, s, &s.packed}, math.MaxInt64
 	}
 	return nil
 }
@@ -88,7 +89,7 @@ func (s *source) decompress() error {
 		default:
 			return nil
 		}
-		s.in, s.data = bounded{s.in, s.intake, new(int64)}, nil
+		s.in, s.data = bounded{s.in, s, new(int64)}, nil
 	}
 	return s.at().errorf("the file has too many layers of compression")
 }

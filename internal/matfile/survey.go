@@ -28,7 +28,7 @@ type survey struct {
 	ambiguousMarks error // the first cell that the other decimal mark would read as another number
 }
 
-// nextRow returns the cells of a row, without its margin.
+// nextRow returns the cells of a row, without its margin, and at least one for each name.
 func (t *table) nextRow(s *scanner) ([]string, error) {
 	for {
 		line, err := s.nextLine()
@@ -51,7 +51,8 @@ func (t *table) nextRow(s *scanner) ([]string, error) {
 		if t.labelled && len(t.labels) < len(t.names) {
 			t.labels = append(t.labels, strings.Clone(cells[t.margin-1]))
 		}
-		return cells[t.margin:], nil
+		cells = cells[t.margin:]
+		return append(cells, make([]string, max(len(t.names)-len(cells), 0))...), nil
 	}
 }
 
@@ -73,12 +74,11 @@ func (t *table) look() error {
 			t.at, t.first = s.place, slices.Clone(cells)
 		}
 		if count == 0 || count == 1 && t.mayBeSize() {
-			t.width = max(len(cells), len(t.names))
-			t.complex = make([]bool, t.width)
+			t.width, t.complex = len(cells), make([]bool, len(cells))
 		}
 		if len(cells) > len(t.names) && t.named {
 			return s.errorf("the row has %d numbers under a heading of %d columns: name every column, and use semicolons with decimal commas", len(cells), len(t.names))
-		} else if len(cells) != t.width && !t.named {
+		} else if len(cells) != t.width {
 			return s.errorf("the row has %d numbers, and line %d has %d; if that is a title or a size, give %s %[2]d", len(cells), t.at.line, t.width, t.skipFlag())
 		}
 		if t.settleDecimal(s.place, cells); count > 0 {
@@ -127,19 +127,14 @@ func (t *table) add(at place, cells []string) {
 	}
 }
 
-// number reads a cell of a row, which under a heading may end early.
-func (t *table) number(at place, cells []string, k int) (complex128, error) {
-	if k >= len(cells) {
-		return at.cell("", t.mark)
-	}
-	return at.cell(cells[k], t.mark)
-}
-
 // indices reads the position of a triplet.
 func (t *table) indices(at place, cells []string) (row, col int64, err error) {
 	var position [2]int64
+	if len(cells) < 2 {
+		return 0, 0, at.errorf("the row has no two indices")
+	}
 	for axis, k := range t.axes {
-		v, bad := t.number(at, cells, k)
+		v, bad := at.cell(cells[k], t.mark)
 		if x := real(v); x < 0 || x != math.Trunc(x) || x > math.MaxInt32 || imag(v) != 0 {
 			bad = at.errorf("%s is not an index, so the table is not triplets (row, column, value); nor is it a square of numbers", quote(cells[k]))
 		}

@@ -18,22 +18,13 @@ const (
 	Full                       // a row of the matrix each
 )
 
-// Base is the number that a table's indices start from.
-type Base int
-
-// The bases. The zero value lets the table decide.
-const (
-	FromZero Base = 1 + iota
-	FromOne
-)
-
 // TableOptions settle what a table of numbers, such as a CSV file, may leave open.
 type TableOptions struct {
 	Layout  Layout
-	Base    Base
-	Decimal byte // '.', ',' or 0
-	Skip    int  // lines at the top
-	Exact   bool // the numbers start right after those
+	Base    *int64 // 0 or 1, where the indices start; nil lets the table decide
+	Decimal byte   // '.', ',' or 0
+	Skip    int    // lines at the top
+	Exact   bool   // the numbers start right after those
 }
 
 // table parses triplets and CSV. A survey comes first, since such a file says little of itself.
@@ -80,13 +71,10 @@ func openTable(src *source, options Options) (parser, error) {
 		t.at.line++
 	}
 	i, j := findAxes(t.names)
-	switch t.named = min(i, j) >= 0; {
-	case t.named:
+	if t.named, t.axes = min(i, j) >= 0, [2]int{0, 1}; t.named {
 		t.axes = [2]int{i, j}
-	case i == 1 || j == 0:
+	} else if i == 1 || j == 0 {
 		t.axes = [2]int{1, 0}
-	default:
-		t.axes = [2]int{0, 1}
 	}
 	if err = t.look(); err == nil && t.mark == ',' && t.Decimal == 0 {
 		err = t.look() // the cells above the one that settled the mark were read with a point
@@ -112,12 +100,9 @@ func (t *table) describe(name string) (err error) {
 	if err == nil {
 		t.Dense, err = t.isFull()
 	}
-	switch {
-	case err != nil:
-		return err
-	case t.Dense:
+	if err == nil && t.Dense {
 		err = t.describeFull()
-	default:
+	} else if err == nil {
 		err = t.describeTriplets(name)
 	}
 	if name == t.octave["name"] {
@@ -141,7 +126,7 @@ func (t *table) takeFirstRow() error {
 		switch {
 		case len(size) != t.width || fits && count == t.rows && repeats:
 			return t.followSize(size)
-		case fits && (count == t.rows || t.role == Square && t.restarts && count >= n && (count/max(n, 1) <= n || repeats && n == most)):
+		case fits && (count == t.rows || t.role == Square && count >= n && (t.restarts && count/max(n, 1) <= n || repeats && n == most)):
 			return unsure("a size line, perhaps with the wrong number of entries")
 		}
 	}
@@ -183,7 +168,7 @@ func (t *table) followOctave() error {
 	if err != nil {
 		return at.errorf("the file is Octave's text, but does not declare its rows and columns: save a matrix with -v7")
 	}
-	t.size, t.Layout, t.Base, t.whole = [2]int64{size[0], size[1]}, Triplets, FromOne, true
+	t.size, t.Layout, t.Base, t.whole = [2]int64{size[0], size[1]}, Triplets, new(int64(1)), true
 	if !strings.Contains(t.octave["type"], "sparse") {
 		if t.Layout = Full; t.size != [2]int64{t.rows, int64(t.width)} {
 			return at.errorf("the file declares %d rows and %d columns, but has %d and %d", size[0], size[1], t.rows, t.width)
@@ -208,7 +193,7 @@ func (t *table) isFull() (bool, error) {
 	case !square || t.labelled && slices.Equal(t.labels, t.names):
 		return square, nil
 	case t.named:
-		return width > 4 && len(t.first) == t.width && isNumber(t.first[width-1]), nil
+		return width > 4 && isNumber(t.first[width-1]), nil
 	case width > 4 || t.unfit != nil || max(t.most[0], t.most[1]) > width || t.role == Square && (width == 2 || t.most[0] != t.most[1]):
 		return true, nil
 	}
@@ -235,7 +220,7 @@ func (t *table) findValues(name string) error {
 	for k := range t.width {
 		switch {
 		case k == t.axes[0] || k == t.axes[1]:
-		case t.named && !imaginaryName.MatchString(t.names[k]) && k > 2 && (k >= len(t.first) || !isNumber(t.first[k])):
+		case t.named && !imaginaryName.MatchString(t.names[k]) && k > 2 && !isNumber(t.first[k]):
 			t.notes = append(t.notes, k)
 		default:
 			if t.values = append(t.values, k); t.names != nil {
@@ -274,7 +259,7 @@ func (t *table) describeTriplets(name string) (err error) {
 	t.NoValues, t.Complex = len(t.values) == 0, parts || written
 	size, rows, cols := cmp.Or(t.size[0], int64(t.wantedRows)), t.most[0], t.most[1]
 	// Without a size, the first row of a matrix is taken to hold something: otherwise it is singular.
-	switch t.FromZero = t.Base == FromZero || t.Base == 0 && t.least == 0; {
+	switch t.FromZero = *cmp.Or(t.Base, &t.least) == 0; {
 	case t.unfit != nil || err != nil:
 		return cmp.Or(t.unfit, err)
 	case parts && written:
@@ -282,7 +267,7 @@ func (t *table) describeTriplets(name string) (err error) {
 	case parts && t.splitDecimals():
 		return at.errorf("it is ambiguous whether the last two columns are real and imaginary parts or numbers with decimal commas: " +
 			"give --decimal point for the first, or separate the columns by semicolons")
-	case t.Base == 0 && !t.FromZero && (size == 0 && t.least > 1 || size > 0 && rows < size && (cols < size || t.role == Vectors)):
+	case t.Base == nil && !t.FromZero && (size == 0 && t.least > 1 || size > 0 && rows < size && (cols < size || t.role == Vectors)):
 		return at.errorf("it is ambiguous whether the indices count from 0 or from 1, since they run from %d to %d: give --index-base 0 or --index-base 1", t.least, max(rows, cols))
 	}
 	if rows, cols = cmp.Or(size, rows+1-t.base()), cols+1-t.base(); t.role != Vectors {
@@ -308,12 +293,12 @@ func (t *table) read(batch []entry) ([]entry, error) {
 		cells, err := t.nextRow(t.in)
 		if err == io.EOF && t.count == t.rows {
 			break
-		} else if err == io.EOF || err == nil && t.count == t.rows {
+		} else if err == io.EOF || err == nil && (t.count == t.rows || len(cells) != t.width) {
 			return nil, t.in.errorf("the file changed while it was read")
 		}
 		for k := 0; t.Dense && k < t.width && err == nil; k++ {
 			e := entry{row: int32(t.count), col: int32(k), line: t.in.line}
-			e.value, err = t.number(t.in.place, cells, k)
+			e.value, err = t.in.cell(cells[k], t.mark)
 			batch = append(batch, e)
 		}
 		if !t.Dense && err == nil {
@@ -330,10 +315,10 @@ func (t *table) appendTriplet(batch []entry, at place, cells []string) ([]entry,
 	i, j, err := t.indices(at, cells)
 	var parts [2]complex128
 	for k := 0; k < len(t.values) && err == nil; k++ {
-		parts[k], err = t.number(at, cells, t.values[k])
+		parts[k], err = at.cell(cells[t.values[k]], t.mark)
 	}
 	for _, k := range t.notes {
-		if k < len(cells) && isNumber(cells[k]) {
+		if cells[k] != "" && isNumber(cells[k]) {
 			return nil, at.errorf("%s stands in a column that has text or an empty cell in line %d", quote(cells[k]), t.at.line)
 		}
 	}

@@ -65,6 +65,7 @@ func tableSamples() []sample {
 		"IDs": ",101,7,103\n101,4,1,0\n7,2,5,1\n103,0,3,6\n", "IDs with a named corner": "animal;101;7;103\n101;4;1;0\n7;2;5;1\n103;0;3;6\n",
 		"IDs from write.csv": `"","101","7","103"` + "\n\"101\",4,1,0\n\"7\",2,5,1\n\"103\",0,3,6\n", "IDs above only": `"101","7","103"` + "\n4,1,0\n2,5,1\n0,3,6\n",
 		"IDs from write.table": `"101" "7" "103"` + "\n\"101\" 4 1 0\n\"7\" 2 5 1\n\"103\" 0 3 6\n",
+		"unquoted IDs":         "101 7 103\n101 4 1 0\n7 2 5 1\n103 0 3 6\n", "writetable": "Row,A1,A2,A3\nx,4,1,0\ny,2,5,1\nz,0,3,6\n",
 		"unquoted write.table": "a\tb\tc\na\t4\t1\t0\nb\t2\t5\t1\nc\t0\t3\t6\n", "IDs below a title": "K,,,\n,101,7,103\n101,4,1,0\n7,2,5,1\n103,0,3,6\n",
 	} {
 		samples = append(samples, sample{name, text, full})
@@ -92,7 +93,7 @@ func TestAmbiguousTablesNameTheFlagThatSettlesThem(t *testing.T) {
 	}{
 		{"1 1 2\n1 2 1\n2 2 4\n", "--table", Options{Table: TableOptions{Layout: Triplets}, Symmetry: new(General)}, cells{{1, 1}: 2, {1, 2}: 1, {2, 2}: 4}},
 		{"7\n", "--table", table(TableOptions{Layout: Full}), cells{{1, 1}: 7}},
-		{"2 2 1.5\n3 3 1\n", "--index-base", table(TableOptions{Base: FromZero}), cells{{3, 3}: 1.5, {4, 4}: 1}},
+		{"2 2 1.5\n3 3 1\n", "--index-base", table(TableOptions{Base: new(int64(0))}), cells{{3, 3}: 1.5, {4, 4}: 1}},
 		{"1;1;1.250\n2;2;4\n", "--decimal", table(TableOptions{Decimal: ','}), cells{{1, 1}: 1250, {2, 2}: 4}},
 		{"1\t1\t1,250\n2\t2\t4\n", "--decimal", table(TableOptions{Decimal: ','}), cells{{1, 1}: 1.25, {2, 2}: 4}},
 		{"0,1,2\n0,0,3\n1,1,4\n1,0,5\n0,1,6\n", "--skip-lines 1", table(TableOptions{Skip: 1, Exact: true, Layout: Triplets}), cells{{1, 1}: 3, {2, 2}: 4, {2, 1}: 5, {1, 2}: 6}},
@@ -130,7 +131,8 @@ func TestBadTables(t *testing.T) {
 		{octaveText("sparse matrix", 6, 3, 3) + realTriplets, "declares 6 entries"}, {octaveText("sparse matrix", 5, 2, 2) + realTriplets, "out of range"},
 		{octaveText("sparse matrix", 5, 4, 3) + realTriplets, "4 x 3"}, {octaveText("matrix", 0, 3, 2) + "1 2\n3 4\n", "declares 3 rows"},
 		{octaveText("diagonal matrix", 0, 2, 2) + "1\n2\n", "Octave", "diagonal matrix"}, {"3 3 6 0\n" + realTriplets, "declares 6 entries"},
-		{"2 2 5 0\n1 1 2 0\n2 1 1 0\n1 2 1 0\n2 2 3 0\n", "size line"}, {",a,b\nb,1,2.5\na,3,4\n", "another order"},
+		{"2 2 5 0\n1 1 2 0\n2 1 1 0\n1 2 1 0\n2 2 3 0\n", "size line"}, {"2 2 5\n2 2 3\n1 2 1\n1 1 2\n2 1 1\n", "size line"},
+		{",a,b\nb,1,2.5\na,3,4\n", "another order"},
 	} {
 		expectRefusal(t, c[0], c[1:]...)
 	}
@@ -149,7 +151,7 @@ func TestPositionsAndVectors(t *testing.T) {
 	}{
 		{positions, "1,3\n2,2\n", "map[[1 3]:(0+0i) [2 2]:(0+0i)]"}, {positions, "0 1\n1 1\n", "map[[1 2]:(0+0i) [2 2]:(0+0i)]"},
 		{positions, "0 1\n1 1\n0 2\n2 2\n", "map[[1 2]:(0+0i) [1 3]:(0+0i) [2 2]:(0+0i) [3 3]:(0+0i)]"},
-		{positions, "1,2\n", "--index-base"}, {with(positions, TableOptions{Base: FromOne}), "1,2\n", "map[[1 2]:(0+0i)]"},
+		{positions, "1,2\n", "--index-base"}, {with(positions, TableOptions{Base: new(int64(1))}), "1,2\n", "map[[1 2]:(0+0i)]"},
 		{positions, "0,3\n", "out of range"}, {positions, "0 1 0\n0 0 0\n0 0 1\n", "--table"},
 		{with(positions, TableOptions{Layout: Full}), "0 1 0\n0 0 0\n0 0 1\n", "map[[1 2]:(1+0i) [3 3]:(1+0i)]"},
 		{positions, banner + "4 4 1\n1 1 1\n", "has 3 rows"},
