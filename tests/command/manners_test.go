@@ -192,12 +192,12 @@ func TestProgressOnATerminal(t *testing.T) {
 
 func TestWarningIsPrintedOnceAndReported(t *testing.T) {
 	f := newFolder(t)
-	f.succeed(alone, "generate sheet 2 --orbitals 2 -o H.mtx")
-	const line = "density H.mtx --mu 0 --temperature 0.001 --method poles --poles 4"
+	f.write("A.mtx", small)
+	const line = "analyse A.mtx --ranks 2 --flop-rate 1 --bandwidth 1"
 	if got := f.succeed(2, line+" -q"); strings.Count(got.stderr, "pselinv: warning: ") != 1 {
 		t.Errorf("%+v", got)
 	}
-	if r := f.report(alone, line); len(r.Warnings) != 1 {
+	if r := f.report(2, line); len(r.Warnings) != 1 {
 		t.Errorf("%+v", r)
 	}
 }
