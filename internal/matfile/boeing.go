@@ -8,7 +8,7 @@ import (
 
 // Harwell-Boeing and Rutherford-Boeing files differ only in their second line. The title and the line counts may be blank.
 var (
-	boeingStart = regexp.MustCompile(`^\s*(?:[^\r\n]*[\r\n]\s*)??(?:(\d[\d \t]*)[\r\n]\s*)?((?i:[rcipq][suhzr][ae]))[ \t]*([-\d][-\d \t]*)[\r\n]\s*(\([^\r\n]*)`)
+	boeingStart = regexp.MustCompile(`^\s*(?:[^\r\n]*[\r\n]\s*)??(?:(\d[\d \t]*)[\r\n]\s*)?((?i:[rcipq][suhzr][ae]))[ \t]*([-\d][-\d \t]*)[^\r\n]*[\r\n]\s*(\([^\r\n]*)`)
 	vectorType  = regexp.MustCompile(`^\s*(?i:[fm][ gn]?[ xn]?)\s*\d`)
 )
 

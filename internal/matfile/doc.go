@@ -7,7 +7,7 @@
 // Reading has three stages. A source undoes compression, and bounds what that expands to. The format's
 // parser yields entries as they are stored. The dealer sends those to the owners of their rows, who assemble them.
 //
-// Only rank 0 touches a file. Entries travel in bounded rounds, so it holds no more of the matrix than the others.
+// Only rank 0 touches a file. Entries travel in bounded rounds, so it holds no more of them than the others.
 // What a file leaves open is never guessed: it is an error that names the command's flag.
 //
 // The text formats are those of Boisvert, Pozo and Remington, "The Matrix Market exchange formats: initial design" (1996),

@@ -71,6 +71,7 @@ func TestBlankFieldsInTheHeader(t *testing.T) {
 	const rest = "RUA                        1             1             1\n(2I2)           (1I2)           (F4.1)              (F4.1)\n"
 	const data, vector = " 1 2\n 1\n 7.0\n", "F                          1\n"
 	for _, text := range []string{
+		"title\n\n" + strings.Replace(rest, "\n", "   CARD0003\n", 1) + data,
 		"title\n\n" + rest + data, "\n\n" + rest + data, "1 2 3 4 5 title\n   \n" + rest + data, "title\n\n" + rest + vector + data + " 9.0\n",
 		fmt.Sprintf("title\n%28d%14d%14d%14d\n", 1, 1, 1, 1) + rest + vector + data + " 9.0\n",
 	} {
