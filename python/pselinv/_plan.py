@@ -39,7 +39,7 @@ class Plan:
             self.options = to_struct(options)
             self.symmetric = to_symmetric(options)  # whether to try LDLᵀ; None leaves it to the values
             self._progress = to_progress(options, self.ranks.rank)
-        self.mirror = Mirror(bool(self.symmetric), self.ranks, options.get("comm"))
+        self.mirror = Mirror(bool(self.symmetric), self.ranks)
         self._events: queue.SimpleQueue[Any] = queue.SimpleQueue()
         if self._progress:
             put = self._events.put  # the callback must not refer to the plan, or dropping it would not free it

@@ -40,6 +40,10 @@ class Ranks:
         """Returns every rank's value."""
         return [value] if self.size == 1 else list(self._comm.allgather(value))
 
+    def exchange(self, values: list[T]) -> list[T]:
+        """Sends each rank its value, and returns those that arrive."""
+        return list(self._comm.alltoall(values))
+
     @contextmanager
     def agreed(self) -> Iterator[None]:
         """Encloses work that may fail on some ranks only. Then all raise the exception of the lowest."""

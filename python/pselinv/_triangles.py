@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -22,7 +21,6 @@ class Mirror:
 
     wanted: bool
     ranks: Ranks
-    comm: Any
 
     def whole(self, a: Matrix, *, hermitian: bool = False) -> Matrix:
         """Returns the matrix that a triangle stands for, and any other as it is. It is collective."""
@@ -50,4 +48,4 @@ class Mirror:
             return [(lines, indices, values)]
         order = np.argsort(lines)
         shares = np.split(order, np.searchsorted(lines[order], self.ranks.each(first)[1:]))
-        return list(self.comm.alltoall([(lines[share], indices[share], values[share]) for share in shares]))
+        return self.ranks.exchange([(lines[share], indices[share], values[share]) for share in shares])

@@ -7,6 +7,13 @@
 extern "C" {
 #endif
 
+/* It follows c_pexsi_interface.h, and so mpi.h. */
+#ifdef MPI_ABI_VERSION
+#define FORTRAN_HANDLE MPI_Comm_toint
+#else
+#define FORTRAN_HANDLE MPI_Comm_c2f
+#endif
+
 enum { RING_SITES = 61, RING_ROWS = 5, RING_ENTRIES = RING_SITES * RING_ROWS };
 enum { RING_DM, RING_EDM, RING_FDM };
 
