@@ -156,7 +156,7 @@ func (job *forecast) read(s *session, path string) error {
 	job.options.Complex = job.options.Complex || file.Complex
 	switch {
 	case told || file.NoValues || file.Symmetry == matfile.Symmetric:
-		a, err := matfile.ReadPattern(file, &s.arena)
+		a, err := matfile.Read[struct{}](file, &s.arena)
 		if err != nil {
 			return err
 		}
@@ -182,8 +182,8 @@ func adopt[V any](s *session, job *forecast, a *matfile.Matrix[V], err error) er
 	if job.diagonal {
 		job.options.Prepare = solver.Diagonal
 	}
-	job.pattern, err = matfile.Pattern(&a.Rows, &s.arena)
-	return err
+	job.pattern = a.Pattern(1)
+	return nil
 }
 
 func (job *forecast) machine() (m simulate.Machine, err error) {

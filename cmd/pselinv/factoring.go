@@ -37,19 +37,12 @@ func analyseOnce[T sparse.Scalar](s *session, job *factoring, plan *solver.Plan,
 	options := job.options
 	_, options.Complex = any(T(0)).(complex128)
 	options.Symmetric, options.Threads, options.Progress = a.Symmetric && !job.forceLU, s.threads, s.progress.update
-	var indices offheap.Arena
-	defer indices.Free()
-	pattern, err := matfile.Pattern(&a.Rows, &indices)
 	var chosen *sparse.Pattern
-	if extra != nil && err == nil {
-		chosen = new(sparse.Pattern)
-		*chosen, err = matfile.Pattern(extra, &indices)
-	}
-	if err = comm.Agree(s.Comm, err); err != nil {
-		return err
+	if extra != nil {
+		chosen = new(extra.Pattern(1))
 	}
 	host.Tidy()
-	return plan.Analyse(pattern, chosen, options)
+	return plan.Analyse(a.Pattern(1), chosen, options)
 }
 
 // factorReport holds the keys that invert, solve and sandwich share.

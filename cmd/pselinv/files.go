@@ -109,7 +109,7 @@ func readPair[T sparse.Scalar](s *session, files []*matfile.File) (p pair[T], er
 		p.values[k], err = valuesOn(matrices[k], p.rows, &s.arena)
 	}
 	if err == nil {
-		p.pattern, err = matfile.Pattern(p.rows, &s.arena)
+		p.pattern = p.rows.Pattern(1)
 	}
 	return p, comm.Agree(s.Comm, err)
 }

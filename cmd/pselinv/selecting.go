@@ -56,7 +56,7 @@ func (job *selecting) readPositions(s *session, n int) error {
 	if err != nil {
 		return err
 	}
-	positions, err := matfile.ReadPattern(file, &s.arena)
+	positions, err := matfile.Read[struct{}](file, &s.arena)
 	if err != nil {
 		return err
 	}

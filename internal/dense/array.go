@@ -3,6 +3,7 @@ package dense
 import (
 	"github.com/pselinv/pselinv/internal/dense/wide"
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 )
 
 // Array is numbers in double precision, or in double-double. The latter lie in two planes: Data has them rounded, and
@@ -50,15 +51,15 @@ func (a Array[T]) Packed(rows, cols int) Matrix[T] {
 // Number returns an element.
 func (a Array[T]) Number(i int) wide.Complex {
 	if a.Low == 0 {
-		return wide.Join(ToComplex(a.Data[i]), 0)
+		return wide.Join(cast.ToComplex(a.Data[i]), 0)
 	}
-	return wide.Join(ToComplex(a.Data[i]), ToComplex(a.Plane(1)[i]))
+	return wide.Join(cast.ToComplex(a.Data[i]), cast.ToComplex(a.Plane(1)[i]))
 }
 
 // SetNumber sets an element to as much of z as it can hold.
 func (a Array[T]) SetNumber(i int, z wide.Complex) {
-	if a.Data[i] = FromComplex[T](z.High()); a.Low != 0 {
-		a.Plane(1)[i] = FromComplex[T](z.Low())
+	if a.Data[i] = cast.FromComplex[T](z.High()); a.Low != 0 {
+		a.Plane(1)[i] = cast.FromComplex[T](z.Low())
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
 )
 
@@ -76,7 +77,7 @@ func benchSupernode[T sparse.Scalar](b *testing.B, ws *Workspace, s supernode) {
 	left, right, out := benchMatrix[T](b, r, w), benchMatrix[T](b, r, w), benchMatrix[T](b, 2*r, w)
 	block, d := benchMatrix[T](b, w, w), benchMatrix[T](b, w, w)
 	for i := range w {
-		*block.at(i, i) += FromComplex[T](complex(float64(w), 0))
+		*block.at(i, i) += cast.FromComplex[T](complex(float64(w), 0))
 	}
 	measure[T](b, "Update", touched*w, func() { Update(ws, Plain(store), g, left, right) })
 	measure[T](b, "Project", 2*touched*w, func() { Project(ws, Plain(store), g, left, right, out.Slice(0, r), out.Slice(r, r)) })

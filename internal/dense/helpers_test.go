@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 )
 
 func TestHelpersMatchTheirDefinitions(t *testing.T) {
@@ -32,8 +33,8 @@ func testHelpers[T sparse.Scalar](t trial) {
 		check("Symmetrize", s, Symmetrize[T], func(i, j int) T { return (*s.at(i, j) + *s.at(j, i)) / 2 })
 		check("Mirror", s, func(m Matrix[T]) { Mirror(m, false) }, func(i, j int) T { return *s.at(max(i, j), min(i, j)) })
 		check("Hermitian Mirror", s, func(m Matrix[T]) { Mirror(m, true) }, func(i, j int) T {
-			z := ToComplex(*s.at(max(i, j), min(i, j)))
-			return FromComplex[T](complex(real(z), imag(z)*float64(min(max(i-j, -1), 1))))
+			z := cast.ToComplex(*s.at(max(i, j), min(i, j)))
+			return cast.FromComplex[T](complex(real(z), imag(z)*float64(min(max(i-j, -1), 1))))
 		})
 
 		x, y := Packed(randomSlice[T](t.Rand, n), 1, n), randomSlice[T](t.Rand, n)

@@ -75,7 +75,7 @@ func (s *inversion[T]) leaf(first, last int) {
 			s.det.Phase = -s.det.Phase
 		}
 		step.Pivot, step.Column = unsafe.Pointer(&row[0]), scalar.floats(k)
-		step.Reciprocal = reciprocal(s.det.accept(ToComplex(row[k]), int(s.columns[k])))
+		step.Reciprocal = reciprocal(s.det.accept(cast.ToComplex(row[k]), int(s.columns[k])))
 		kernels.level.Eliminate(scalar.form(), &step)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 )
 
 func TestMulMatchesTheDefinition(t *testing.T) {
@@ -33,7 +34,7 @@ func checkMul[T sparse.Scalar](t trial, rows, cols, depth int) {
 	naiveProduct(a, b).each(func(i, j int, x *T) {
 		switch mode {
 		case Set:
-			*want.at(i, j), *c.at(i, j) = *x, FromComplex[T](complex(math.NaN(), math.Inf(1)))
+			*want.at(i, j), *c.at(i, j) = *x, cast.FromComplex[T](complex(math.NaN(), math.Inf(1)))
 		case Add:
 			*want.at(i, j) += *x
 		case Subtract:

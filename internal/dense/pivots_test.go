@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 )
 
 var blockSizes = []int{0, 1, 2, 3, 4, 5, 7, 8, 9, 12, 16, 17, 23, 24, 25, 33, 48, 50, 64, 65, 71, 140}
@@ -63,7 +64,7 @@ func naiveDeterminant[T sparse.Scalar](a Matrix[T]) (logAbs float64, phase compl
 				*a.at(i, j) -= factor * *a.at(k, j)
 			}
 		}
-		size, angle := cmplx.Polar(ToComplex(*a.at(k, k)))
+		size, angle := cmplx.Polar(cast.ToComplex(*a.at(k, k)))
 		logAbs, phase = logAbs+math.Log(size), phase*cmplx.Rect(1, angle)
 	}
 	return logAbs, phase
@@ -74,7 +75,7 @@ func negativeEigenvalues[T sparse.Scalar](t trial, a Matrix[T]) (count int) {
 	n := a.Rows
 	form := mat.NewSymDense(2*n, nil)
 	a.each(func(i, j int, x *T) {
-		z := ToComplex(*x)
+		z := cast.ToComplex(*x)
 		form.SetSym(i, j, real(z))
 		form.SetSym(n+i, n+j, real(z))
 		form.SetSym(n+i, j, imag(z))
@@ -149,7 +150,7 @@ func testBadPivots[T sparse.Scalar](t trial) {
 			}
 			for _, bad := range []float64{math.NaN(), math.Inf(1)} {
 				a, i, j := f.input(t, n, 1), t.IntN(n), t.IntN(n)
-				*a.at(i, j), *a.at(j, i) = FromComplex[T](complex(bad, 0)), FromComplex[T](complex(bad, 0))
+				*a.at(i, j), *a.at(j, i) = cast.FromComplex[T](complex(bad, 0)), cast.FromComplex[T](complex(bad, 0))
 				if _, pivots := f.invert(t, a); pivots.Failed < 0 || pivots.Failed >= n {
 					t.Fatalf("%s, order %d with %v: Failed is %d", f.name, n, bad, pivots.Failed)
 				}

@@ -26,27 +26,16 @@ func Abs1[T sparse.Scalar](x T) float64 {
 // Floats returns the storage of x as real numbers.
 func Floats[T sparse.Scalar](x []T) []float64 { return cast.Slice[float64](x) }
 
-// ToComplex returns x as a complex number.
-func ToComplex[T sparse.Scalar](x T) complex128 {
-	if unsafe.Sizeof(x) == 16 {
-		return *(*complex128)(unsafe.Pointer(&x))
-	}
-	return complex(*(*float64)(unsafe.Pointer(&x)), 0)
-}
-
-// FromComplex drops the imaginary part if T is real.
-func FromComplex[T sparse.Scalar](z complex128) T { return *(*T)(unsafe.Pointer(&z)) }
-
 // Real returns a real number as a scalar.
-func Real[T sparse.Scalar](x float64) T { return FromComplex[T](complex(x, 0)) }
+func Real[T sparse.Scalar](x float64) T { return cast.FromComplex[T](complex(x, 0)) }
 
 // Conj returns the conjugate of x.
 func Conj[T sparse.Scalar](x T) T {
-	z := ToComplex(x)
-	return FromComplex[T](complex(real(z), -imag(z)))
+	z := cast.ToComplex(x)
+	return cast.FromComplex[T](complex(real(z), -imag(z)))
 }
 
 func timesReal[T sparse.Scalar](x T, factor float64) T {
-	z := ToComplex(x)
-	return FromComplex[T](complex(real(z)*factor, imag(z)*factor))
+	z := cast.ToComplex(x)
+	return cast.FromComplex[T](complex(real(z)*factor, imag(z)*factor))
 }

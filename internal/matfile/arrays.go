@@ -27,15 +27,11 @@ func (a array) from(k int64) array {
 func (a array) end() int64 { return a.start + a.count*int64(a.size) }
 
 func (a *array) word(data []byte) uint64 {
-	switch len(data) {
-	case 1:
-		return uint64(data[0])
-	case 2:
-		return uint64(a.order.Uint16(data))
-	case 4:
-		return uint64(a.order.Uint32(data))
+	var padded [8]byte
+	if copy(padded[:], data); a.order == binary.BigEndian {
+		return binary.BigEndian.Uint64(padded[:]) >> (64 - 8*len(data))
 	}
-	return a.order.Uint64(data)
+	return binary.LittleEndian.Uint64(padded[:])
 }
 
 func (a *array) float(data []byte) float64 {

@@ -6,13 +6,14 @@ import (
 	"slices"
 
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
-	"github.com/pselinv/pselinv/internal/sys/splitmix"
 )
 
-// load turns letters into compressed rows. Until merge, Index holds the letters' keys.
-func load[V any](f *File, arena *offheap.Arena) (*Matrix[V], error) {
+// Read returns this rank's rows, with storage from arena. V is float64, complex128 if the file is complex, or struct{} for
+// the pattern alone. It is collective, and uses the file up.
+func Read[V any](f *File, arena *offheap.Arena) (*Matrix[V], error) {
 	c := f.c
 	var scratch offheap.Arena
 	defer scratch.Free()
@@ -26,14 +27,14 @@ func load[V any](f *File, arena *offheap.Arena) (*Matrix[V], error) {
 	if err := comm.Agree(c, a.collect(blocks, f.firstRow(c.Rank()+1)-first, arena, &scratch)); err != nil {
 		return nil, err
 	}
-	a.sort()
+	a.sort() // until merge, Index holds the letters' keys
 	var clash error
 	if comm.Any(c, d.sides[0] != 0 && d.sides[1] != 0) {
 		clash = a.findClash(f, max(d.sides[0], d.sides[1], 0))
 	}
 	a.merge(clash == nil)
 	a.Entries = comm.ReduceInt(c, int64(len(a.Index)), comm.SumInt)
-	a.Symmetric = f.Symmetry == Symmetric && clash == nil || comm.ReduceInt(c, a.asymmetry(), comm.SumInt) == 0
+	a.Symmetric = f.Symmetry == Symmetric && clash == nil || sparse.Mirrored(c, &a.Rows, a.Values, true)
 	// The Harwell-Boeing collection itself has whole matrices that are labelled symmetric. If they are so, all readings agree.
 	if clash != nil && !f.asStored && (f.Format != HarwellBoeing || f.Symmetry != Symmetric || !a.Symmetric) {
 		return nil, clash
@@ -123,7 +124,7 @@ func (a *Matrix[V]) merge(keepMirrored bool) {
 			switch col := int32(key >> 1); {
 			case key&1 == 1 && !keepMirrored:
 			case end > a.Start[i] && a.Index[end-1] == col:
-				a.Values[end-1] = narrow[V](widen(a.Values[end-1]) + widen(a.Values[from]))
+				a.Values[end-1] = cast.FromComplex[V](cast.ToComplex(a.Values[end-1]) + cast.ToComplex(a.Values[from]))
 			default:
 				a.Index[end], a.Values[end] = col, a.Values[from]
 				end++
@@ -132,20 +133,4 @@ func (a *Matrix[V]) merge(keepMirrored bool) {
 		a.Start[i+1] = end
 	}
 	a.Index, a.Values = a.Index[:end], a.Values[:end]
-}
-
-// asymmetry adds a hash of each entry above the diagonal and subtracts that of each one below. Over all ranks this
-// gives 0 for a symmetric matrix, and for another with a chance of 2⁻⁶⁴. No entry has to travel.
-func (a *Matrix[V]) asymmetry() int64 {
-	var sum uint64
-	for i := range a.Count() {
-		row := int32(a.First + i)
-		for k := a.Start[i]; k < a.Start[i+1]; k++ {
-			col, v := a.Index[k], widen(a.Values[k])+0 // adding 0 turns −0 into 0
-			hash := splitmix.Hash(uint64(min(row, col))<<32 | uint64(max(row, col)))
-			hash = splitmix.Hash(splitmix.Hash(hash^math.Float64bits(real(v))) ^ math.Float64bits(imag(v)))
-			sum += hash * uint64(cmp.Compare(col, row))
-		}
-	}
-	return int64(sum)
 }

@@ -2,6 +2,7 @@ package matfile
 
 import (
 	"io"
+	"math"
 	"regexp"
 	"strings"
 )
@@ -26,7 +27,7 @@ type boeing struct {
 func openBoeing(src *source, options Options) (parser, error) {
 	b := &boeing{unpacker: newUnpacker(src, HarwellBoeing, options)}
 	header, s := boeingStart.FindStringSubmatch(src.head), src.rescan()
-	kind, sizes, formats := strings.ToUpper(header[2]), strings.Fields(header[3]), cutFormats(header[4])
+	kind, sizes, formats := strings.ToUpper(header[2]), strings.Fields(header[3]), outerGroup.FindAllString(header[4], -1)
 	for line := ""; !strings.HasSuffix(line, header[4]) && b.err == nil; {
 		var err error
 		b.at = s.place
@@ -68,11 +69,11 @@ func (b *boeing) open() func() complex128 {
 	s, section, left := b.src.rescan(), 0, b.counts
 	var fields []string
 	var taken int
-	var uniform tails
+	least, most := math.MaxInt, 0 // of the section's tails so far
 	return func() complex128 {
 		if taken == len(fields) && b.err == nil {
 			for left[section] == 0 {
-				section, uniform = section+1, tails{}
+				section, least, most = section+1, math.MaxInt, 0
 			}
 			fields, taken = b.record(s, section, int(min(left[section], int64(len(b.formats[section]))))), 0
 		}
@@ -81,9 +82,11 @@ func (b *boeing) open() func() complex128 {
 		}
 		field := fields[taken]
 		x, err := b.formats[section][taken].real(s.place, field)
-		if taken++; uniform.shortened(field) && s.open && taken == len(fields) {
+		tail := len(strings.TrimLeft(field, "+-0123456789")) // from the point on
+		if taken++; s.open && taken == len(fields) && least == most && tail < least {
 			b.fail("the file is truncated: it ends inside the value %s", quote(field))
 		}
+		least, most = min(least, tail), max(most, tail)
 		if left[section]--; b.ok(err) && section == 2 && left[section] == 0 && !b.vectors {
 			if line, err := s.nextLine(); err != io.EOF && b.ok(err) {
 				b.ok(s.errorf("too many entries: %s follows the last value that the header declares", quote(line)))
@@ -110,17 +113,4 @@ func (b *boeing) record(s *scanner, section, count int) []string {
 		}
 	}
 	return fields
-}
-
-// tails follows how many characters the values have from their points on.
-type tails struct{ least, most int }
-
-// shortened adds a value, and reports whether it is shorter than all before it, which were alike.
-func (t *tails) shortened(field string) bool {
-	_, tail, _ := strings.Cut(field, ".")
-	before, length := *t, len(tail)+1
-	if t.most = max(t.most, length); t.least == 0 || length < t.least {
-		t.least = length
-	}
-	return before.least == before.most && length < before.least
 }

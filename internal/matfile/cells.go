@@ -108,12 +108,10 @@ func (p place) cell(cell string, decimal byte) (complex128, error) {
 
 // isNumber reports whether a cell is a number under either decimal mark.
 func isNumber(cell string) bool {
-	_, point := place{}.cell(cell, '.')
-	if point == nil {
-		return true
-	}
-	_, comma := place{}.cell(cell, ',')
-	return comma == nil
+	return slices.ContainsFunc([]byte(".,"), func(mark byte) bool {
+		_, err := place{}.cell(cell, mark)
+		return err == nil
+	})
 }
 
 // punctuation is what may stand between cells under any separator.

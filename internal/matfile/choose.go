@@ -77,8 +77,8 @@ type variable struct {
 	unpack     func(u *unpacker)
 }
 
-func (v variable) open(src *source, format Format, options Options) *unpacker {
-	u := newUnpacker(src, format, options)
+func (v variable) open(src *source, options Options) *unpacker {
+	u := newUnpacker(src, Arrays, options)
 	u.FromZero = true
 	v.unpack(u)
 	return u
@@ -106,7 +106,7 @@ func (v variable) rank(options Options) int {
 }
 
 // openVariable chooses among a file's variables.
-func openVariable(src *source, format Format, variables []variable, options Options) (parser, error) {
+func openVariable(src *source, variables []variable, options Options) (parser, error) {
 	candidates := make([]candidate, len(variables))
 	for k, v := range variables {
 		candidates[k] = candidate{v.name, []string{v.name[strings.LastIndexByte(v.name, '.')+1:]}, v.rank(options)}
@@ -119,11 +119,11 @@ func openVariable(src *source, format Format, variables []variable, options Opti
 	if chosen.name != "" {
 		src.name, src.asked = src.name+":"+printable(chosen.name), ""
 	}
-	u := chosen.open(src, format, options)
+	u := chosen.open(src, options)
 	zeros := slices.IndexFunc(variables, func(v variable) bool { return v.name == collectionZeros })
 	if chosen.name == collectionMatrix && zeros >= 0 && u.err == nil {
 		options.Role, options.Rows = Positions, u.N
-		u.zeros = variables[zeros].open(src, format, options)
+		u.zeros = variables[zeros].open(src, options)
 		u.Stored, u.err, u.zeros.value = u.Stored+u.zeros.Stored, u.zeros.err, nil
 	}
 	return u, u.err

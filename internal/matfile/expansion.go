@@ -2,9 +2,9 @@ package matfile
 
 import (
 	"cmp"
-	"fmt"
 	"io"
 
+	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
 )
 
@@ -14,16 +14,13 @@ const (
 	expansionRatio = 100
 )
 
-// refusal is an error that is already worded for the user.
-type refusal struct{ error }
-
 // admit returns an error if the file may not expand to so many bytes.
 func (s *source) admit(bytes int64) error {
 	limit := cmp.Or(s.limit, max(freeExpansion, expansionRatio*s.packed))
 	if bytes >= 0 && bytes <= max(limit, s.packed) { // a negative size has overflowed
 		return nil
 	}
-	return refusal{fmt.Errorf("the file expands to more than %s: if you trust it, raise the limit with --max-unpacked", offheap.Size(limit))}
+	return fault.New(fault.File, "the file expands to more than %s: if you trust it, raise the limit with --max-unpacked", offheap.Size(limit))
 }
 
 // bounded is a reader that fails once total, to which it adds its bytes, passes the limit.

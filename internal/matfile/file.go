@@ -6,7 +6,6 @@ import (
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
-	"github.com/pselinv/pselinv/internal/sys/offheap"
 )
 
 // Role is what a file is read for.
@@ -116,51 +115,4 @@ type Matrix[V any] struct {
 	Values    []V
 	Entries   int64 // on all ranks
 	Symmetric bool  // A = Aᵀ exactly; for a bare pattern, its positions are
-}
-
-// Read returns this rank's rows, with storage from arena. T must be complex if the file is. It is collective, and uses the file up.
-func Read[T sparse.Scalar](f *File, arena *offheap.Arena) (*Matrix[T], error) {
-	return load[T](f, arena)
-}
-
-// ReadPattern is Read without the values.
-func ReadPattern(f *File, arena *offheap.Arena) (*Matrix[struct{}], error) {
-	return load[struct{}](f, arena)
-}
-
-// narrow returns what V keeps of a file's value.
-func narrow[V any](v complex128) (kept V) {
-	switch p := any(&kept).(type) {
-	case *float64:
-		*p = real(v)
-	case *complex128:
-		*p = v
-	}
-	return kept
-}
-
-func widen[V any](kept V) complex128 {
-	x, _ := any(kept).(float64)
-	if v, isComplex := any(kept).(complex128); isComplex {
-		return v
-	}
-	return complex(x, 0)
-}
-
-// Pattern returns rows as the solver takes them, counted from 1 like the file's so that its messages are too.
-func Pattern(rows *sparse.Rows, arena *offheap.Arena) (sparse.Pattern, error) {
-	p := sparse.Pattern{N: int64(rows.N), First: int64(rows.First) + 1, Count: int64(rows.Count()), Base: 1}
-	var err error
-	if p.Pointers.Wide, err = countedFromOne(rows.Start, arena); err == nil {
-		p.Indices.Narrow, err = countedFromOne(rows.Index, arena)
-	}
-	return p, err
-}
-
-func countedFromOne[I int32 | int64](numbers []I, arena *offheap.Arena) ([]I, error) {
-	shifted, err := offheap.Make[I](arena, len(numbers))
-	for k := range shifted {
-		shifted[k] = numbers[k] + 1
-	}
-	return shifted, err
 }

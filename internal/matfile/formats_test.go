@@ -210,7 +210,7 @@ func TestPatternOnly(t *testing.T) {
 		sample{name: "PEXSI pattern", data: pexsiPattern})
 	for _, s := range samples {
 		var arena offheap.Arena
-		m := must(ReadPattern(must(open(comm.Self(), inMemory(s.data), Options{PatternOnly: true})), &arena))
+		m := must(Read[struct{}](must(open(comm.Self(), inMemory(s.data), Options{PatternOnly: true})), &arena))
 		if got := fmt.Sprint(m.Start, m.Index, m.Entries, m.Symmetric); got != "[0 2 3 5] [0 2 1 0 2] 5 true" {
 			t.Errorf("%s: %s", s.name, got)
 		}

@@ -24,12 +24,8 @@ var (
 	// A group must make up the whole line. Otherwise later lines, which revert to the group, would differ from the first.
 	formatText = regexp.MustCompile(`^\(([+-]?\d{1,3}P,?)?(?:(\d{0,3})\(([^()]{1,99})\)|([^()]{1,99}))\)$`)
 	editText   = regexp.MustCompile(`^,*(?:([+-]?\d{1,3})([PX])|(\d{0,3})(I|E[SN]?|D|F|G)([1-9]\d{0,2})(?:\.(\d{1,3})(?:E\d)?)?|X|S[PS]?|BN|:)`)
+	outerGroup = regexp.MustCompile(`\((?:[^()]|\([^()]*\))*\)`) // a format in a line of them
 )
-
-// cutFormats returns the outermost parentheses of a line.
-func cutFormats(line string) []string { return outerGroup.FindAllString(line, -1) }
-
-var outerGroup = regexp.MustCompile(`\((?:[^()]|\([^()]*\))*\)`)
 
 // parseFortranFormat reads a format such as (1P,3(E11.4,1X)). It returns nil for one with other edits.
 func parseFortranFormat(text string) (format fortranFormat) {

@@ -19,9 +19,8 @@ const (
 	PEXSIText
 	PEXSIBinary
 	ELSI
-	NumPy // with SciPy's sparse matrices
-	MATLAB
-	Table // triplets and CSV
+	Arrays // of NumPy, SciPy or MATLAB
+	Table  // triplets and CSV
 )
 
 // Symmetry says how a file's entries stand for those that it leaves out.

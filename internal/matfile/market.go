@@ -5,9 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"sync"
 
-	"github.com/pselinv/pselinv/internal/sys/host"
+	"github.com/pselinv/pselinv/internal/sys/workers"
 )
 
 const usualBanner = "%%MatrixMarket matrix coordinate real general"
@@ -147,7 +146,7 @@ func (m *market) parseInPieces(text string) {
 		m.pieces[k] = piece{text: text[:end], at: at, entries: m.pieces[k].entries[:0]}
 		text, at.line = text[end:], at.line+int64(strings.Count(text[:end], "\n"))
 	}
-	inParallel(len(m.pieces), func(k int) { m.pieces[k] = m.parse(m.pieces[k]) })
+	workers.Each(len(m.pieces), len(m.pieces), func(_, k int) { m.pieces[k] = m.parse(m.pieces[k]) })
 }
 
 func (m *market) parse(p piece) piece {
@@ -186,16 +185,4 @@ func (m *market) parseEntry(at place, words []string) (e entry, err error) {
 		return e, err
 	}
 	return m.entry(at, position[0], position[1], complex(parts[0], parts[1]))
-}
-
-// inParallel runs count jobs, each on a thread.
-func inParallel(count int, job func(k int)) {
-	var group sync.WaitGroup
-	for k := range count {
-		group.Go(func() {
-			defer host.Worker()()
-			job(k)
-		})
-	}
-	group.Wait()
 }

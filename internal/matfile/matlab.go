@@ -2,12 +2,15 @@ package matfile
 
 import (
 	"bufio"
-	"bytes"
 	"compress/zlib"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/pselinv/pselinv/internal/sys/fault"
 )
 
 // MATLAB 5 to 7 write MAT-files of level 5: a header, then an element for each variable. An element is a tag, with a type and a
@@ -31,11 +34,6 @@ var matlabTypes = map[uint32]array{
 }
 
 var errMatlabStructure = errors.New("the elements of the MAT-file do not fit together")
-
-func cString(data []byte) string {
-	text, _, _ := bytes.Cut(data, []byte{0})
-	return string(text)
-}
 
 // matlabWalk passes once over a file, and notes where the arrays of each matrix lie. The first error sticks.
 type matlabWalk struct {
@@ -69,7 +67,7 @@ func openMatlab(src *source, options Options) (parser, error) {
 	if w.err != nil {
 		return nil, src.at().explain(w.err)
 	}
-	return openVariable(src, MATLAB, w.variables, options)
+	return openVariable(src, w.variables, options)
 }
 
 // variable reads to the variable's end, where a compressed one has its checksum.
@@ -163,7 +161,7 @@ func (w *matlabWalk) matrix(name string, limit int64, depth int) {
 		shape = append(shape, int64(int32(w.order.Uint32(sides))))
 	}
 	if own := w.short(end, 0); depth == 0 {
-		name = printable(cString(own))
+		name = printable(unix.ByteSliceToString(own))
 	}
 	count := product(shape...)
 	switch w.require(count >= 0 || class == sparseClass || flags&logicalFlag != 0); {
@@ -188,7 +186,7 @@ func (w *matlabWalk) fields(name string, count, end int64, depth int) {
 			owner = fmt.Sprintf("%s(%d)", name, k)
 		}
 		for rest := names; len(rest) >= width && w.err == nil; rest = rest[width:] {
-			w.matrix(owner+"."+printable(cString(rest[:width])), end, depth+1)
+			w.matrix(owner+"."+printable(unix.ByteSliceToString(rest[:width])), end, depth+1)
 		}
 	}
 }
@@ -214,6 +212,6 @@ func (w *matlabWalk) numeric(v variable, flags uint32, end int64) {
 		}
 	}
 	if w.variables = append(w.variables, v); len(w.variables) > mostNames {
-		w.err = refusal{fmt.Errorf("the file holds more than %d matrices: save the one that is wanted by itself", mostNames)}
+		w.err = fault.New(fault.File, "the file holds more than %d matrices: save the one that is wanted by itself", mostNames)
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"io"
 	"regexp"
+
+	"golang.org/x/sys/unix"
 )
 
 // matlab4 is the header of a variable in a MAT-file of level 4. The file is such variables, one after another.
@@ -29,7 +31,7 @@ func parseMatlab4(head []byte) (v matlab4, ok bool) {
 		}
 		v = matlab4{rows: int64(h.Rows), cols: int64(h.Cols), class: int64(h.Type % 10), parts: 1 + int64(h.Imaginary)}
 		v.array = array{
-			name: cString(head[length:end]), kind: "ffiiuu"[precision], size: [...]int{8, 4, 4, 2, 2, 1}[precision],
+			name: unix.ByteSliceToString(head[length:end]), kind: "ffiiuu"[precision], size: [...]int{8, 4, 4, 2, 2, 1}[precision],
 			order: order, count: product(v.rows, v.cols), start: end,
 		}
 		return v, true
@@ -59,7 +61,7 @@ func openMatlab4(src *source, options Options) (parser, error) {
 			variables = append(variables, v)
 		}
 	}
-	return openVariable(src, MATLAB, variables, options)
+	return openVariable(src, variables, options)
 }
 
 // variable takes a sparse matrix from its table of row, column, real and imaginary part. The last line of that is the size.

@@ -95,7 +95,7 @@ func openNPY(src *source, options Options) (parser, error) {
 	if err != nil {
 		return nil, err
 	}
-	return openVariable(src, NumPy, []variable{a.variable("")}, options)
+	return openVariable(src, []variable{a.variable("")}, options)
 }
 
 // openNPZ reads what scipy.sparse.save_npz or numpy.savez wrote.
@@ -114,5 +114,5 @@ func openNPZ(src *source, members []member, options Options) (parser, error) {
 		options.Name = ""
 		variables = []variable{{unpack: arrays.unpack}}
 	}
-	return openVariable(src, NumPy, variables, options)
+	return openVariable(src, variables, options)
 }

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"strings"
 
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
@@ -67,7 +68,7 @@ func (d *dealer[V]) deal() (more bool, err error) {
 
 func (d *dealer[V]) post(row int32, key uint32, value complex128) {
 	owner := ((int(row)+1)*len(d.parts) - 1) / d.N
-	d.parts[owner] = append(d.parts[owner], letter[V]{narrow[V](value), row, key})
+	d.parts[owner] = append(d.parts[owner], letter[V]{cast.FromComplex[V](value), row, key})
 }
 
 // mirror posts the image of an entry. One on the diagonal is its own, to within rounding.

@@ -1,9 +1,6 @@
 package matfile
 
-import (
-	"slices"
-	"strings"
-)
+import "slices"
 
 // scipyArrays are the arrays of a sparse matrix, under the names that scipy.sparse.save_npz gives them.
 type scipyArrays map[string]npy
@@ -20,7 +17,7 @@ func (s scipyArrays) get(u *unpacker, name string, dimensions int) npy {
 	return s[name]
 }
 
-// format reads a short string, in bytes or in UTF-32.
+// format reads its three letters, in bytes or in UTF-32.
 func (s scipyArrays) format(u *unpacker) string {
 	a, found := s["format"]
 	switch {
@@ -30,14 +27,11 @@ func (s scipyArrays) format(u *unpacker) string {
 		u.fail("the file does not say whether its arrays are CSR or CSC: save the matrix with scipy.sparse.save_npz")
 	}
 	text := a.array
-	if text.count, text.size, text.kind = int64(min(a.size, 8)), 1, 'u'; a.kind == 'U' {
+	if text.count, text.size, text.kind = 3, 1, 'u'; a.kind == 'U' {
 		text.size = 4
 	}
-	var name strings.Builder
-	for letter, k := u.integers(text), text.count; k > 0; k-- {
-		name.WriteRune(rune(letter()))
-	}
-	return strings.TrimRight(name.String(), "\x00")
+	letter := u.integers(text)
+	return string([]rune{rune(letter()), rune(letter()), rune(letter())})
 }
 
 func (s scipyArrays) unpack(u *unpacker) {

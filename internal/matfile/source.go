@@ -10,6 +10,8 @@ import (
 	"math"
 	"os"
 	"strings"
+
+	"github.com/pselinv/pselinv/internal/sys/fault"
 )
 
 const (
@@ -118,7 +120,6 @@ func (s *source) reread() (io.Reader, error) { return io.NewSectionReader(s.data
 // explain words an error of the system or of a decompressor.
 func (p place) explain(err error) error {
 	_, system := errors.AsType[*fs.PathError](err)
-	_, refused := errors.AsType[refusal](err)
 	switch {
 	case err == nil:
 		return nil
@@ -126,7 +127,7 @@ func (p place) explain(err error) error {
 		return p.errorf("the file is truncated: its data end early")
 	case system:
 		return p.errorf("%v", errors.Unwrap(err))
-	case refused:
+	case fault.CodeOf(err) == fault.File: // it is worded already
 		return p.errorf("%v", err)
 	}
 	return p.errorf("the data are corrupt (%v)", err)

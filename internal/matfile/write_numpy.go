@@ -6,11 +6,9 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"time"
-)
 
-// zipEpoch dates every member, so that equal results give equal files.
-var zipEpoch = time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC)
+	"github.com/pselinv/pselinv/internal/sys/cast"
+)
 
 // npyHeader starts an array in version 1 of NumPy's format. The numbers then start on a multiple of 64 bytes.
 func npyHeader(descr, shape string) []byte {
@@ -38,7 +36,7 @@ func (w *writer[T]) npy(to io.Writer, all pass[T]) {
 		for k, l := range letters {
 			values[k] = l.value
 		}
-		putBinary(to, values)
+		putBinary(to, cast.Slice[float64](values))
 	})
 }
 
@@ -47,7 +45,7 @@ func (w *writer[T]) npz(all, last pass[T]) {
 	archive := zip.NewWriter(w)
 	defer func() { _ = archive.Close() }()
 	member := func(name string, pieces ...any) io.Writer {
-		to, _ := archive.CreateHeader(&zip.FileHeader{Name: name + ".npy", Modified: zipEpoch})
+		to, _ := archive.CreateHeader(&zip.FileHeader{Name: name + ".npy"}) // undated, so that equal results give equal files
 		putBinary(to, pieces...)
 		return to
 	}

@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+
+	"github.com/pselinv/pselinv/internal/sys/cast"
+	"github.com/pselinv/pselinv/internal/sys/workers"
 )
 
 // text writes Matrix Market or CSV.
@@ -11,7 +14,7 @@ func (w *writer[T]) text(csv bool, all pass[T]) {
 	w.put(Pack(w.Name, w.heading(csv)))
 	pages := make([][]byte, max(w.Threads, 1))
 	all(func(letters []letter[T]) {
-		inParallel(len(pages), func(k int) {
+		workers.Each(len(pages), len(pages), func(_, k int) {
 			pages[k] = Pack(w.Name, w.format(csv, pages[k][:0], letters[len(letters)*k/len(pages):len(letters)*(k+1)/len(pages)]))
 		})
 		for _, page := range pages {
@@ -37,10 +40,8 @@ func (w *writer[T]) heading(csv bool) []byte {
 	return fmt.Appendf(nil, "%%%%MatrixMarket matrix coordinate %s general\n%% %s\n%d %d %d\n", field, w.Comment, w.rows, w.cols, w.entries)
 }
 
-func appendReal(text []byte, x float64) []byte {
-	const decimals = 16 // 17 digits give back every double exactly
-	return strconv.AppendFloat(text, x, 'e', decimals, 64)
-}
+// appendReal writes 17 digits, which give back every double exactly.
+func appendReal(text []byte, x float64) []byte { return strconv.AppendFloat(text, x, 'e', 16, 64) }
 
 func (w *writer[T]) format(csv bool, text []byte, letters []letter[T]) []byte {
 	separator, base := byte(' '), int64(1)
@@ -51,7 +52,7 @@ func (w *writer[T]) format(csv bool, text []byte, letters []letter[T]) []byte {
 	}
 	grid := w.dense && csv
 	for _, l := range letters {
-		i, j, v := int64(l.row), int64(l.col()), widen(l.value)
+		i, j, v := int64(l.row), int64(l.col()), cast.ToComplex(l.value)
 		if w.Transposed {
 			i, j = j, i
 		}

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pselinv/pselinv/internal/numeric"
 	"github.com/pselinv/pselinv/internal/numeric/pivoting"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/fault"
@@ -137,7 +136,7 @@ func anyPivots(pivots) bool { return true }
 // suits reports whether a step can serve these values. LDLᵀ reads one triangle. If the other differs in its last digit,
 // double-double would give the inverse of a neighbouring matrix, and that may be far from this one's.
 func (m *matrix[T]) suits(s step) bool {
-	return !s.symmetric || !s.wide || m.takenAsSymmetric || numeric.ExactlySymmetric(m.a, m.values)
+	return !s.symmetric || !s.wide || m.takenAsSymmetric || m.a.Triangle || sparse.Mirrored(m.a.Comm, m.a.Rows, m.values, false)
 }
 
 // repeats reports whether a step would fail as an earlier attempt did.

@@ -30,9 +30,7 @@ func readFile[T sparse.Scalar](t *testing.T, file *matfile.File) (*matfile.Matri
 	t.Cleanup(arena.Free)
 	m, err := matfile.Read[T](file, &arena)
 	must(t, err)
-	pattern, err := matfile.Pattern(&m.Rows, &arena)
-	must(t, err)
-	return m, pattern
+	return m, m.Pattern(1)
 }
 
 func readReal(t *testing.T, c comm.Comm, path string) (*matfile.Matrix[float64], sparse.Pattern) {

@@ -13,6 +13,11 @@ func (r *Rows) Count() int { return len(r.Start) - 1 }
 // Line returns the indices of local row i.
 func (r *Rows) Line(i int) []int32 { return r.Index[r.Start[i]:r.Start[i+1]] }
 
+// Pattern returns the rows as a caller's pattern that needs no check, whose messages count from base. The rows outlive its users.
+func (r *Rows) Pattern(base int) Pattern {
+	return Pattern{N: int64(r.N), First: int64(r.First + base), Count: int64(r.Count()), Base: base, Checked: r}
+}
+
 // Identity returns the diagonal positions of the local rows.
 func (r *Rows) Identity() *Rows {
 	return r.identityIn(make([]int64, len(r.Start)), make([]int32, r.Count()))

@@ -6,7 +6,7 @@ import (
 
 	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/analysis/scratch"
-	"github.com/pselinv/pselinv/internal/analysis/workers"
+	"github.com/pselinv/pselinv/internal/sys/workers"
 )
 
 const (

@@ -2,7 +2,7 @@ package symbolic
 
 import (
 	"github.com/pselinv/pselinv/internal/analysis/scratch"
-	"github.com/pselinv/pselinv/internal/analysis/workers"
+	"github.com/pselinv/pselinv/internal/sys/workers"
 )
 
 // orderedGraph is a graph whose vertices are numbered, and stored, in a fill-reducing order. Later permutations move

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 )
 
 // routines are those of the BLAS and LAPACK for one scalar type, on row-major storage.
@@ -30,4 +31,4 @@ func routinesFor[T sparse.Scalar]() routines[T] {
 	return chosen.(routines[T])
 }
 
-func realPart[T sparse.Scalar](x T) float64 { return real(dense.ToComplex(x)) }
+func realPart[T sparse.Scalar](x T) float64 { return real(cast.ToComplex(x)) }

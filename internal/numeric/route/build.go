@@ -5,12 +5,12 @@ import (
 
 	"github.com/pselinv/pselinv/internal/analysis/scratch"
 	"github.com/pselinv/pselinv/internal/analysis/symbolic"
-	"github.com/pselinv/pselinv/internal/analysis/workers"
 	"github.com/pselinv/pselinv/internal/numeric/store"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
+	"github.com/pselinv/pselinv/internal/sys/workers"
 )
 
 const (

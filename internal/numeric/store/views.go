@@ -6,9 +6,9 @@ import (
 	"github.com/pselinv/pselinv/internal/analysis/layout"
 	"github.com/pselinv/pselinv/internal/analysis/scratch"
 	"github.com/pselinv/pselinv/internal/analysis/symbolic"
-	"github.com/pselinv/pselinv/internal/analysis/workers"
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
+	"github.com/pselinv/pselinv/internal/sys/workers"
 )
 
 // ViewKind picks one of a supernode's views of its ancestors.

@@ -1,2 +1,2 @@
-// Package cast views memory as elements of another type.
+// Package cast views memory as elements of another type, and a scalar of any kind as a complex number.
 package cast

@@ -7,6 +7,7 @@ import (
 	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/sparse"
+	"github.com/pselinv/pselinv/internal/sys/cast"
 	"github.com/pselinv/pselinv/internal/sys/fault"
 	"github.com/pselinv/pselinv/internal/sys/offheap"
 )
@@ -139,7 +140,7 @@ func (f *leftLooking[T]) reach(j, row int32) {
 
 func magnitude[T sparse.Scalar](value T) float64 {
 	if dense.IsComplex[T]() {
-		return cmplx.Abs(dense.ToComplex(value))
+		return cmplx.Abs(cast.ToComplex(value))
 	}
 	return dense.Abs1(value)
 }
