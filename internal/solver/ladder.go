@@ -15,6 +15,9 @@ type pivots struct {
 	rung      Rung
 	symmetric bool
 	threshold float64 // of partial pivoting
+	// centred starts from the least-squares scaling, however balanced the matrix looks. That undoes D A D⁻¹ with a D that
+	// grows slowly over many decades, as under a drift: the errors scale along with the inverse, but their estimate does not.
+	centred bool
 }
 
 // ladder has each way slower and safer than the one before. Each is tried in double precision and then in double-double,
@@ -24,8 +27,10 @@ var ladder = []pivots{
 	{rung: Blocks},
 	{rung: Matching, symmetric: true},
 	{rung: Matching},
+	{rung: Matching, centred: true},
 	{rung: Threshold, threshold: 0.1},
 	{rung: Threshold, threshold: 1},
+	{rung: Threshold, threshold: 1, centred: true},
 }
 
 func (p *problem) permits(l pivots) bool {
@@ -154,7 +159,8 @@ func (s step) repeats(a attempt) bool {
 }
 
 func (s step) hasPoorPivots(a attempt) bool {
-	return a.poorPivots && a.rung == s.rung && a.threshold == s.threshold && (a.symmetric == s.symmetric || s.rung == Blocks) && a.inherited == s.inherited
+	return a.poorPivots && a.rung == s.rung && a.threshold == s.threshold && a.centred == s.centred &&
+		(a.symmetric == s.symmetric || s.rung == Blocks) && a.inherited == s.inherited
 }
 
 // failure explains the best of the attempts, none of which passed.

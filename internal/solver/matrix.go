@@ -194,10 +194,10 @@ func (m *matrix[T]) choose(l pivots) (chosen *pivoting.Choice, err error) {
 	}
 	defer work.Timed(&m.monitor.AnalyseSeconds)()
 	if chosen == nil {
-		chosen, err = pivoting.Match(m.a, &m.arena, m.values, m.scaling, pivoting.Options{Symmetric: l.symmetric, Centre: l.rung == Threshold})
+		chosen, err = pivoting.Match(m.a, &m.arena, m.values, m.scaling, pivoting.Options{Symmetric: l.symmetric, Centre: l.rung == Threshold || l.centred})
 	}
 	if err == nil && l.rung == Threshold {
-		if balanced {
+		if balanced && !l.centred {
 			// The matching's scaling may undo that balance to raise one small pivot, and then misjudges all others.
 			chosen = &pivoting.Choice{Order: chosen.Order, Exponents: make([]int32, 2*m.a.N)}
 		}

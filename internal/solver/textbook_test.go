@@ -144,6 +144,22 @@ func TestTextbookMatricesOnMPI(t *testing.T) {
 	})
 }
 
+// A lattice with unequal hopping to the two sides is D A D⁻¹ for a symmetric A. Its inverse reaches 1e45 in a corner,
+// and is ordinary on the pattern.
+func TestDriftLeavesTheSelectedEntriesOrdinary(t *testing.T) {
+	const side = 20
+	for seed, shift := range []complex128{0.3, 0.3 + 0.1i, 1.1 + 1e-3i} {
+		m := box(imag(shift) != 0, hopping, side, side).shifted(shift)
+		b := textbook{seed: uint64(seed), m: m, x: m.refinedInverse(t)}
+		for at := range m.a {
+			i, j := at/m.n, at%m.n
+			drift := complex(math.Ldexp(1, 4*(i/side+i%side-j/side-j%side)), 0)
+			m.a[at], b.x.a[at] = m.a[at]*drift, b.x.a[at]*drift
+		}
+		local.Run(1+seed, 1, func(c comm.Comm) { b.run(t, c) })
+	}
+}
+
 // Far entries of an insulator's Green's function are 1e-100 of its diagonal, and are judged by themselves.
 func TestTinyEntriesAreRight(t *testing.T) {
 	const length, width = 120, 12
