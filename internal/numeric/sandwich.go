@@ -1,7 +1,7 @@
 package numeric
 
 import (
-	"github.com/pselinv/pselinv/internal/analysis/symbolic"
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/numeric/factor"
 	"github.com/pselinv/pselinv/internal/numeric/route"
@@ -70,7 +70,7 @@ func negate[T sparse.Scalar](_ route.Lines, values []T) {
 // sandwichPositions returns where B and Y = A⁻¹ B A⁻ᴴ stand once A's rows are moved: one has both its indices moved
 // like those rows, and the other has neither. The structure is symmetrised, so one of two mirror images is enough.
 func sandwichPositions(a *sparse.Distributed, rowTo []int32, selections sparse.Selection) (list []sparse.Positions) {
-	rowOf := symbolic.Inverse(rowTo)
+	rowOf := adjacency.Inverse(nil, rowTo)
 	renumbered := func(rows sparse.Rows, to []int32) *sparse.Rows {
 		index := make([]int32, len(rows.Index))
 		for e, j := range rows.Index {

@@ -1,7 +1,7 @@
 package solver
 
 import (
-	"github.com/pselinv/pselinv/internal/analysis/symbolic"
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/dense"
 	"github.com/pselinv/pselinv/internal/numeric"
 	"github.com/pselinv/pselinv/internal/numeric/pivoting"
@@ -190,7 +190,7 @@ func (m *matrix[T]) choose(l pivots) (chosen *pivoting.Choice, err error) {
 		if err != nil {
 			return nil, err
 		}
-		columns = symbolic.Inverse(matched.Map.ColAt)
+		columns = adjacency.Inverse(nil, matched.Map.ColAt)
 	}
 	defer work.Timed(&m.monitor.AnalyseSeconds)()
 	if chosen == nil {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/analysis/order"
 	"github.com/pselinv/pselinv/internal/analysis/symbolic"
 	"github.com/pselinv/pselinv/internal/sys/comm"
@@ -186,7 +187,7 @@ func TestAFixedOrderKeepsItsTriangles(t *testing.T) {
 			continue
 		}
 		k.Pairs, k.RowTo, k.Coupled = nil, nil, true
-		at, place := analysed(t, comm.Self(), k).ColAt, symbolic.Inverse(k.Sequence)
+		at, place := analysed(t, comm.Self(), k).ColAt, adjacency.Inverse(nil, k.Sequence)
 		for i, line := range k.Lines {
 			for _, j := range line {
 				if (place[i] < place[j]) != (at[i] < at[j]) {

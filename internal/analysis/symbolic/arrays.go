@@ -1,15 +1,5 @@
 package symbolic
 
-import "github.com/pselinv/pselinv/internal/analysis/scratch"
-
-func identity(work *scratch.Stack, n int) []int32 {
-	p := scratch.Make[int32](work, n)
-	for i := range p {
-		p[i] = int32(i)
-	}
-	return p
-}
-
 // mapped returns to[i], where a nil map is the identity.
 func mapped(to []int32, i int32) int32 {
 	if to == nil {
@@ -18,9 +8,7 @@ func mapped(to []int32, i int32) int32 {
 	return to[i]
 }
 
-// Inverse returns the inverse of a permutation.
-func Inverse(p []int32) []int32 { return invert(make([]int32, len(p)), p) }
-
+// invert writes the inverse of a permutation into an array that is at hand.
 func invert(inverse, p []int32) []int32 {
 	for i, to := range p {
 		inverse[to] = int32(i)

@@ -3,6 +3,7 @@ package symbolic
 import (
 	"slices"
 
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/analysis/scratch"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 )
@@ -18,7 +19,7 @@ type vertexTree struct {
 }
 
 func (g *orderedGraph) eliminationTree(c comm.Comm) *vertexTree {
-	place, forest := identity(g.work, len(g.weight)), newForestBuilder(g.work, len(g.weight))
+	place, forest := adjacency.Identity(g.work, len(g.weight)), newForestBuilder(g.work, len(g.weight))
 	var lower []int32
 	for u, upper := range g.vertices {
 		lower = g.lowerNeighbours(lower, int32(u), place, bothSides)

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
 )
@@ -25,7 +26,7 @@ func TestHeightsCountTheRowSubtrees(t *testing.T) {
 	for seed := range 200 {
 		r := rand.New(rand.NewPCG(uint64(seed), 0))
 		n := 1 + r.IntN(50)
-		rows, weight, place := rowsOf(n, func(_, _ int) bool { return r.IntN(n) == 0 }), make([]int32, n), identity(nil, n)
+		rows, weight, place := rowsOf(n, func(_, _ int) bool { return r.IntN(n) == 0 }), make([]int32, n), adjacency.Identity(nil, n)
 		for v := range weight {
 			weight[v] = int32(1 + r.IntN(4))
 		}

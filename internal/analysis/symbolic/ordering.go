@@ -23,7 +23,7 @@ const (
 // order returns each vertex's place in a fill-reducing order.
 func (g *graph) order(c comm.Comm, config *Config) ([]int32, error) {
 	if config.fixedOrder() {
-		return identity(g.work, len(g.weight)), nil
+		return adjacency.Identity(g.work, len(g.weight)), nil
 	}
 	edges := comm.ReduceInt(c, int64(len(g.index)), comm.SumInt)
 	method := config.Method

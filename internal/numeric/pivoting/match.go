@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pselinv/pselinv/internal/analysis/symbolic"
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/numeric/pivoting/static"
 	"github.com/pselinv/pselinv/internal/numeric/route"
 	"github.com/pselinv/pselinv/internal/numeric/scale"
@@ -32,7 +32,7 @@ type Options struct {
 func FillDiagonal(a *sparse.Distributed, parent *offheap.Arena) (Order, error) {
 	chosen, err := matchByCores[float64](a, parent, nil, make([]int32, 2*a.N), func(core sparse.CSR[float64]) (Choice, error) {
 		m, err := static.Match(sparse.CSR[float64]{N: core.N, Start: core.Start, Index: core.Index})
-		return Choice{Order: Order{RowTo: symbolic.Inverse(m.Row)}}, err
+		return Choice{Order: Order{RowTo: adjacency.Inverse(nil, m.Row)}}, err
 	})
 	if err != nil {
 		return Order{}, err
@@ -105,7 +105,7 @@ func matchCore(a sparse.CSR[float64], centre bool) (Choice, error) {
 	for i, exponent := range slices.Concat(m.RowLog2, m.ColLog2) {
 		exponents[i] += int32(math.Round(exponent))
 	}
-	return Choice{Order{RowTo: symbolic.Inverse(m.Row)}, exponents}, err
+	return Choice{Order{RowTo: adjacency.Inverse(nil, m.Row)}, exponents}, err
 }
 
 func applyScaling[T sparse.Scalar](exponents []int32, a sparse.CSR[T]) {

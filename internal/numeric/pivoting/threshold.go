@@ -3,8 +3,8 @@ package pivoting
 import (
 	"errors"
 
+	"github.com/pselinv/pselinv/internal/analysis/adjacency"
 	"github.com/pselinv/pselinv/internal/analysis/order"
-	"github.com/pselinv/pselinv/internal/analysis/symbolic"
 	"github.com/pselinv/pselinv/internal/numeric/pivoting/static"
 	"github.com/pselinv/pselinv/internal/sparse"
 	"github.com/pselinv/pselinv/internal/sys/comm"
@@ -36,12 +36,9 @@ func Threshold[T sparse.Scalar](a *sparse.Distributed, values []T, matched *Choi
 // tryFactoring overwrites a.
 func tryFactoring[T sparse.Scalar](a sparse.CSR[T], matched *Choice, sequence []int32, threshold float64) (_ Choice, err error) {
 	applyScaling(matched.Exponents, a)
-	rowOf := make([]int32, a.N)
-	for i := range rowOf {
-		rowOf[i] = int32(i)
-	}
+	rowOf := adjacency.Identity(nil, a.N)
 	if matched.RowTo != nil {
-		rowOf = symbolic.Inverse(matched.RowTo)
+		rowOf = adjacency.Inverse(nil, matched.RowTo)
 	}
 	moved := sparse.CSR[T]{N: a.N, Start: make([]int64, 1, a.N+1), Index: make([]int32, 0, len(a.Index)), Values: make([]T, 0, len(a.Index))}
 	for _, i := range rowOf {
